@@ -1,0 +1,39 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PARTS := schema ingest engine store reports examples
+
+.PHONY: demo test test-slow lint types benchmark
+
+demo: $(VENV)/installed
+	$(BIN)/meritbook demo
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -n 2 --dist loadfile
+
+test-slow: $(VENV)/installed-dev
+	$(BIN)/pytest -m slow
+
+lint: types
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# The top-level folders install under one name. mypy needs to see them so, hence the tree of links.
+types: $(VENV)/installed-dev
+	@tree=$$(mktemp -d) && mkdir $$tree/meritbook && \
+	ln -s "$(CURDIR)"/app/* $(foreach part,$(PARTS),"$(CURDIR)/$(part)") $$tree/meritbook && \
+	MYPYPATH=$$tree $(BIN)/mypy -p meritbook; status=$$?; rm -r $$tree; exit $$status
+
+benchmark: $(VENV)/installed-benchmarks
+	$(BIN)/python benchmarks/stack.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	@touch $@
+
+$(VENV)/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	@touch $@ $(VENV)/installed

@@ -1,0 +1,1 @@
+"""Files to clean tables: readers, scenario loading and the quality gate."""

@@ -1,0 +1,1 @@
+"""The vocabulary: scenario model, table schemas, time axis and errors."""

@@ -1,0 +1,34 @@
+"""Hashes that identify data and code."""
+
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+
+import polars as pl
+
+_ROWS_AT_ONCE = 500_000
+
+
+def digest_of(*parts: object) -> str:
+    """The SHA-256 of values that JSON can hold."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def frame_digest(frame: pl.DataFrame) -> str:
+    """The SHA-256 of a table's content. Text is hashed because memory layouts differ between equal frames."""
+    digest = hashlib.sha256(json.dumps(frame.columns).encode())
+    for rows in frame.with_columns(pl.col(pl.Datetime).dt.epoch("us")).iter_slices(_ROWS_AT_ONCE):
+        digest.update(rows.write_csv(include_header=False).encode())
+    return digest.hexdigest()
+
+
+@cache
+def code_digest(*folders: Path, patterns: tuple[str, ...] = ("*.py",)) -> str:
+    """A short hash of the source files below some folders, which serves as their version."""
+    digest = hashlib.sha256()
+    for folder in folders:
+        files = {file.relative_to(folder).as_posix(): file for pattern in patterns for file in folder.rglob(pattern)}
+        for name in sorted(files):
+            digest.update(name.encode() + files[name].read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:12]

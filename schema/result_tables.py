@@ -1,0 +1,244 @@
+"""The tables that every method returns. The archive adds `run_id` to each."""
+
+from meritbook.schema.table import Column, Table
+
+PRICE = "currency/MWh"
+
+
+def number(name: str, unit: str, description: str) -> Column:
+    return Column(name, "number", description, unit)
+
+
+def text(name: str, description: str) -> Column:
+    return Column(name, "text", description)
+
+
+REASONS = {
+    "offer": "a plant's offer",
+    "bid": "a consumer's bid",
+    "curtailment": "curtailed output",
+    "lost_load": "lost load",
+    "no_offers": "no offers and no demand",
+}
+"""Why a price is what it is, with the words that reports use."""
+
+COMPONENTS = {
+    "fuel": "fuel",
+    "co2": "CO2",
+    "variable_om": "variable O&M",
+    "marginal_cost": "marginal cost",
+    "markup": "mark-up",
+    "offer": "offer",
+    "bid": "willingness to pay",
+    "loss_factor": "loss factor",
+    "must_run": "must-run curtailment",
+    "lost_load": "value of lost load",
+}
+"""The parts that a price is made of, with the words that reports use."""
+
+RUN_ID = text("run_id", "The run: a hash of its resolved scenario, its clean inputs and the engine's version.")
+UNIT = text("unit", "The unit's name.")
+ZONE = text("zone", "The price zone.")
+TECHNOLOGY = text("technology", "The group that the unit is reported in.")
+KIND = text("kind", "How the unit is dispatched: dispatchable, volatile, must_run, consumer or demand.")
+CAPACITY = number("capacity_mw", "MW", "Installed capacity, averaged over the run. NULL for a demand.")
+INTERVAL = (Column("interval_start", "time", "The interval's start."), number("hours", "h", "The interval's length."))
+BASE_PRICE = number("base_price", PRICE, "The zone's mean price, weighted by duration.")
+CAPTURE_PRICE = number("capture_price", PRICE, "The zone's mean price, weighted by this energy.")
+VALUE_FACTOR = number("value_factor", "ratio", "Capture price over base price. NULL unless the base price is positive.")
+
+UNITS = Table(
+    "units",
+    "Every unit with its costs and assumptions as loaded. A field that varies is averaged over the run.",
+    (
+        UNIT,
+        ZONE,
+        TECHNOLOGY,
+        KIND,
+        CAPACITY,
+        number("availability", "share", "The share of capacity that is available."),
+        text("fuel", "What the unit burns."),
+        number("efficiency", "share", "Electricity out per fuel in."),
+        number("variable_om", PRICE, "Variable operation and maintenance."),
+        number("marginal_cost", PRICE, "The cost of one more MWh."),
+        number("offer_price", PRICE, "What it asks, or a consumer bids. NULL if it offers in bands or must run."),
+        number("co2_t_per_mwh", "t/MWh", "CO2 per MWh of electricity."),
+        number("loss_factor", "ratio", "Refers the unit's prices to the zone's."),
+        number("fixed_cost_per_year", "currency/year", "All fixed costs, O&M included."),
+        number("fixed_om_per_year", "currency/year", "Fixed operation and maintenance."),
+        text("series", "The fields that follow a series, as field=series."),
+        text("assumption", "What about this unit is assumed and not sourced."),
+    ),
+    key=("unit",),
+)
+
+PRICES = Table(
+    "prices",
+    "The price of every zone and interval, with what set it.",
+    (
+        ZONE,
+        *INTERVAL,
+        number("price", PRICE, "The price."),
+        text("reason", f"Why the price is what it is: {', '.join(REASONS)}."),
+        text("setter", "The unit that set the price; of several that share the margin, the largest."),
+    ),
+    key=("zone", "interval_start"),
+)
+
+PRICE_VARIANTS = Table(
+    "price_variants",
+    "Other prices for the same intervals.",
+    (
+        ZONE,
+        text("variant", "Which price: the other price rule (marginal, highest_of), or the zone's observed price."),
+        *INTERVAL,
+        number("price", PRICE, "The price."),
+    ),
+    key=("zone", "variant", "interval_start"),
+)
+
+PRICE_COMPONENTS = Table(
+    "price_components",
+    "The parts of every price. They sum to it. Units that share the margin contribute pro rata.",
+    (
+        ZONE,
+        INTERVAL[0],
+        text("unit", "The unit whose cost or bid this is. NULL for lost load."),
+        Column("band", "integer", "The unit's band, if it offers in bands."),
+        text("component", f"The kind of cost: {', '.join(COMPONENTS)}."),
+        number("contribution", PRICE, "What it adds to the price."),
+    ),
+)
+
+DISPATCH = Table(
+    "dispatch",
+    "What every unit does in every interval. Demands are units too.",
+    (
+        UNIT,
+        ZONE,
+        *INTERVAL,
+        number("mw", "MW", "Power fed into the grid. Consumption and served demand are negative."),
+        number("curtailed_mw", "MW", "Volatile or must-run output not taken; for a demand, its feed-in not taken."),
+        number("available_mw", "MW", "The most it could generate or consume. NULL for a demand."),
+        number("offer_price", PRICE, "What it asked or bid; with bands, their mean by volume offered."),
+        number("loss_factor", "ratio", "Its revenue is price × loss factor × energy."),
+        number("variable_cost", "currency", "Its variable cost in the interval. For a consumer, minus what it bid."),
+        number("co2_t", "t", "Its emissions in the interval."),
+    ),
+    key=("unit", "interval_start"),
+)
+
+BALANCES = Table(
+    "balances",
+    "The demand of every zone and interval, and what was short or over.",
+    (
+        ZONE,
+        *INTERVAL,
+        number("demand_mw", "MW", "The sum of the zone's demands, served or not."),
+        number("residual_demand_mw", "MW", "Demand less available volatile and must-run output; negative in surplus."),
+        number("lost_load_mw", "MW", "Demand that was shed."),
+    ),
+    key=("zone", "interval_start"),
+)
+
+FLOWS = Table(
+    "flows",
+    "The flow on every link in every interval.",
+    (
+        text("link", "The link's name."),
+        text("from_zone", "The zone that a positive flow leaves."),
+        text("to_zone", "The zone that a positive flow enters."),
+        *INTERVAL,
+        number("mw", "MW", "The flow, positive from `from_zone` to `to_zone`."),
+        number("loss_mw", "MW", "Power lost on the link."),
+        number("from_zone_mw", "MW", "Power that the link feeds into `from_zone`, losses included."),
+        number("to_zone_mw", "MW", "Power that the link feeds into `to_zone`, losses included."),
+    ),
+    key=("link", "interval_start"),
+)
+
+OBSERVED_DISPATCH = Table(
+    "observed_dispatch",
+    "The real output of units that state `observed_mw`.",
+    (UNIT, ZONE, *INTERVAL, number("mw", "MW", "Observed output.")),
+    key=("unit", "interval_start"),
+)
+
+UNIT_RESULTS = Table(
+    "unit_results",
+    "Energy and money of every unit over the run.",
+    (
+        UNIT,
+        ZONE,
+        TECHNOLOGY,
+        KIND,
+        CAPACITY,
+        number("generated_mwh", "MWh", "Energy fed into the grid."),
+        number("consumed_mwh", "MWh", "Energy taken from the grid."),
+        number("curtailed_mwh", "MWh", "Output that was not taken."),
+        number("full_load_hours", "h", "Energy generated, or a consumer's energy consumed, over capacity."),
+        number("revenue", "currency", "Price × loss factor × energy. Negative for what a unit pays."),
+        number("variable_cost", "currency", "Variable costs. For a consumer, minus the value of what it consumed."),
+        number("fixed_cost", "currency", "Fixed costs with O&M, pro rata to the run's length. NULL if not given."),
+        number("fixed_om", "currency", "Fixed O&M, pro rata to the run's length. NULL if not given."),
+        number("profit", "currency", "Revenue less variable costs and any fixed costs given."),
+        text("profitability", "A generator's class: profitable, conditionally_profitable or unprofitable."),
+        CAPTURE_PRICE,
+        VALUE_FACTOR,
+        number("co2_t", "t", "Emissions."),
+    ),
+    key=("unit",),
+)
+
+MARKET_VALUES = Table(
+    "market_values",
+    "What each technology's energy was worth, by local month, quarter and year.",
+    (
+        ZONE,
+        TECHNOLOGY,
+        text("side", "generation or consumption."),
+        text("period", "month, quarter or year."),
+        Column("period_start", "date", "The period's first day, in local time."),
+        number("energy_mwh", "MWh", "Energy generated or consumed."),
+        BASE_PRICE,
+        CAPTURE_PRICE,
+        VALUE_FACTOR,
+    ),
+    key=("zone", "technology", "side", "period", "period_start"),
+)
+
+ZONE_RESULTS = Table(
+    "zone_results",
+    "Prices, surplus, scarcity and profitability of every zone over the run.",
+    (
+        ZONE,
+        number("value_of_lost_load", PRICE, "The price when demand is shed. NULL if shedding is forbidden."),
+        BASE_PRICE,
+        number("demand_mwh", "MWh", "Demand, served or not."),
+        number("profitable_share", "share", "The share of dispatchable capacity that is fully profitable."),
+        number("surplus_hours", "h", "Time in which volatile and must-run output could exceed demand."),
+        number("surplus_mwh", "MWh", "The energy by which it could."),
+        number("curtailed_mwh", "MWh", "Output that was not taken."),
+        number("lost_load_hours", "h", "Time in which demand was shed."),
+        number("lost_load_mwh", "MWh", "Demand that was shed."),
+        number("lost_load_peak_mw", "MW", "The most demand shed at once."),
+    ),
+    key=("zone",),
+)
+
+SURPLUS_USE = Table(
+    "surplus_use",
+    "Who used the surplus of volatile and must-run output over demand. The highest bid is served first.",
+    (ZONE, UNIT, TECHNOLOGY, number("energy_mwh", "MWh", "Surplus that the unit consumed.")),
+    key=("unit",),
+)
+
+INTERVAL_TABLES = {
+    table.name: table
+    for table in (PRICES, PRICE_VARIANTS, PRICE_COMPONENTS, DISPATCH, BALANCES, FLOWS, OBSERVED_DISPATCH)
+}
+"""The big tables. A method yields them part by part, and the warehouse reads them in place."""
+
+SUMMARY_TABLES = {table.name: table for table in (UNITS, UNIT_RESULTS, MARKET_VALUES, ZONE_RESULTS, SURPLUS_USE)}
+
+RESULT_TABLES = INTERVAL_TABLES | SUMMARY_TABLES

@@ -1,0 +1,76 @@
+"""A resolved scenario: all that the engine needs, checked and laid on one time axis."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from meritbook.schema.digest import digest_of, frame_digest
+from meritbook.schema.settings import Settings
+from meritbook.schema.time_axis import TimeAxis
+
+Array = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Something done to the inputs, or assumed, that a reader of the results should know."""
+
+    kind: Literal["assumption", "conversion", "filling", "warning"]
+    subject: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Scenario:
+    settings: Settings
+    axis: TimeAxis
+    tables: Mapping[str, pl.DataFrame]
+    """Every table of `SCENARIO_TABLES`, sorted by its key. A field that varies names its series in `<field>_series`."""
+    series: pl.DataFrame
+    """One column per series in use, one row per interval."""
+    parameters: Mapping[str, str] = field(default_factory=dict)
+    """What was set or swept, by dotted key."""
+    notices: tuple[Notice, ...] = ()
+
+    def values(self, table: str, column: str, default: float = np.nan) -> Array:
+        """A numeric field as intervals × rows. If no row varies, the result has one interval and broadcasts."""
+        rows = self.tables[table]
+        constants = rows[column].fill_null(default).to_numpy()[np.newaxis, :]
+        names = rows.get_column(f"{column}_series", default=None)
+        if names is None or names.null_count() == len(names):
+            return constants
+        used = names.drop_nulls().unique(maintain_order=True).to_list()
+        position = names.drop_nulls().replace_strict(used, range(len(used))).to_numpy()
+        values = np.repeat(constants, len(self.axis), axis=0)
+        values[:, names.is_not_null().to_numpy()] = self.series.select(self.series[n] for n in used).to_numpy()[
+            :, position
+        ]
+        return values
+
+    def curve(self, value: float | str) -> Array:
+        """A setting that is a number or a series' name, as intervals × 1."""
+        return self.series[value].to_numpy()[:, np.newaxis] if isinstance(value, str) else np.full((1, 1), value)
+
+    def window(self, first: int, end: int) -> "Scenario":
+        """The same scenario over the intervals from `first` up to `end`."""
+        end = min(end, len(self.axis))
+        if (first, end) == (0, len(self.axis)):
+            return self
+        axis = replace(self.axis, start=self.axis.edges[first], end=self.axis.edges[end])
+        offers = self.tables["offers"]
+        low, high = offers["time"].search_sorted(self.axis.edges.gather([first, end]))
+        tables = {**self.tables, "offers": offers[low:high]}
+        return replace(self, axis=axis, tables=tables, series=self.series[first:end])
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the content. File names, row order and how files were saved do not enter it."""
+        tables = {name: frame_digest(rows) for name, rows in self.tables.items() if rows.height}
+        settings = self.settings.model_dump(exclude={"time"})
+        axis = (self.axis.start, self.axis.end, self.axis.step, self.axis.timezone)
+        return digest_of(settings, axis, tables, frame_digest(self.series), dict(self.parameters))

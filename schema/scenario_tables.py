@@ -1,0 +1,161 @@
+"""The tables of a scenario."""
+
+from meritbook.schema.table import EFFICIENCY, NOT_NEGATIVE, POSITIVE, SHARE, Column, Table
+
+PRICE = "currency/MWh"
+
+
+def quantity(name: str, description: str, unit: str = "", **rules: object) -> Column:
+    """A number that may vary in time."""
+    return Column(name, "number", description, unit, varies=True, **rules)  # type: ignore[arg-type]
+
+
+def price(name: str, description: str, unit: str = PRICE, **rules: object) -> Column:
+    return quantity(name, description, unit, holds=True, **rules)
+
+
+NAME = Column("name", "text", "The row's name.", required=True)
+ZONE = Column("zone", "text", "The zone it lies in. Optional where there is only one.", refers_to=("zones",))
+TECHNOLOGY = Column("technology", "text", "The group it is reported in. Default: its fuel, or else its name.")
+ASSUMPTION = Column("assumption", "text", "What in this row is assumed and not sourced. Shown in the report.")
+CAPACITY = quantity("capacity_mw", "Installed capacity.", "MW", required=True, bounds=NOT_NEGATIVE, holds=True)
+AVAILABILITY = quantity("availability", "The share of capacity that is available.", default=1.0, bounds=SHARE)
+LOSS_FACTOR = quantity("loss_factor", "Refers its prices to the zone's.", default=1.0, bounds=POSITIVE, holds=True)
+LOAD_CHANGE_COST = Column(
+    "load_change_cost", "number", "The cost of a change in load between intervals.", "currency/MW", bounds=NOT_NEGATIVE
+)
+FIXED_COSTS = (
+    Column("fixed_cost_per_year", "number", "All fixed costs, O&M included.", "currency/year", bounds=NOT_NEGATIVE),
+    Column("fixed_om_per_year", "number", "Fixed operation and maintenance.", "currency/year", bounds=NOT_NEGATIVE),
+)
+
+ZONES = Table(
+    "zones",
+    "Price zones.",
+    (
+        NAME,
+        Column(
+            "value_of_lost_load",
+            "number",
+            "The price when demand is shed. `null` forbids shedding.",
+            PRICE,
+            default=3000.0,
+            bounds=POSITIVE,
+            keeps_null=True,
+        ),
+        quantity("observed_price", "The real price, to compare with. It never enters the clearing.", PRICE),
+    ),
+    key=("name",),
+)
+
+DEMANDS = Table(
+    "demands",
+    "Demand that does not respond to price.",
+    (
+        NAME,
+        ZONE,
+        Column("technology", "text", "The group it is reported in.", default="demand"),
+        quantity("mw", "Demand. A negative value feeds the grid.", "MW"),
+        quantity("profile", "The shape that `annual_mwh` is spread over. Default: flat."),
+        Column("annual_mwh", "number", "Demand over the profile's whole year.", "MWh", bounds=NOT_NEGATIVE),
+        ASSUMPTION,
+    ),
+    key=("name",),
+)
+
+FUELS = Table(
+    "fuels",
+    "Fuels. Prices and emissions are per MWh of fuel.",
+    (
+        NAME,
+        price("price", "The fuel's price."),
+        Column("co2_t_per_mwh", "number", "CO2 emitted by burning it.", "t/MWh", bounds=NOT_NEGATIVE),
+        ASSUMPTION,
+    ),
+    key=("name",),
+)
+
+GENERATORS = Table(
+    "generators",
+    "Producers.",
+    (
+        NAME,
+        ZONE,
+        TECHNOLOGY,
+        Column(
+            "kind",
+            "text",
+            "How it is dispatched.",
+            default="dispatchable",
+            choices=("dispatchable", "volatile", "must_run"),
+        ),
+        CAPACITY,
+        AVAILABILITY,
+        quantity("profile", "Output per MW of capacity. Default: flat.", bounds=NOT_NEGATIVE),
+        Column(
+            "full_load_hours",
+            "number",
+            "Scales the profile to this yield over its whole year. It includes a constant `availability`.",
+            "h/year",
+            bounds=NOT_NEGATIVE,
+        ),
+        price("marginal_cost", "The whole cost of one more MWh, in place of fuel, efficiency and variable O&M."),
+        Column("fuel", "text", "What it burns.", refers_to=("fuels",)),
+        quantity("efficiency", "Electricity out per fuel in.", bounds=EFFICIENCY),
+        quantity("heat_efficiency", "Heat out per fuel in, for a CHP plant.", bounds=SHARE),
+        Column("steam_cycle", "flag", "Whether a CHP plant's fuel is split between electricity and heat."),
+        price("variable_om", "Variable operation and maintenance."),
+        Column(
+            "co2_t_per_mwh",
+            "number",
+            "CO2 per MWh of electricity, in place of the fuel's factor.",
+            "t/MWh",
+            bounds=NOT_NEGATIVE,
+        ),
+        price("offer_price", "What it asks. Default: the marginal cost."),
+        *FIXED_COSTS,
+        LOSS_FACTOR,
+        LOAD_CHANGE_COST,
+        quantity("observed_mw", "Its real output, to compare with. It never enters the clearing.", "MW"),
+        ASSUMPTION,
+    ),
+    key=("name",),
+)
+
+CONSUMERS = Table(
+    "consumers",
+    "Price-sensitive demand, such as electrolysers or exports.",
+    (
+        NAME,
+        ZONE,
+        TECHNOLOGY,
+        CAPACITY,
+        AVAILABILITY,
+        price("willingness_to_pay", "It consumes while the price is below this."),
+        *FIXED_COSTS,
+        LOSS_FACTOR,
+        LOAD_CHANGE_COST,
+        ASSUMPTION,
+    ),
+    key=("name",),
+)
+
+OFFERS = Table(
+    "offers",
+    "A generator's or consumer's bands for one interval, in place of its single price.",
+    (
+        Column("time", "time", "The interval's start.", required=True),
+        Column("unit", "text", "Whose band it is.", required=True, refers_to=("generators", "consumers")),
+        Column("band", "integer", "The band's number.", default=1),
+        Column("price", "number", "The price asked or bid.", PRICE, required=True),
+        Column("mw", "number", "The band's size, on top of the other bands.", "MW", required=True, bounds=NOT_NEGATIVE),
+    ),
+    key=("time", "unit", "band"),
+)
+
+SCENARIO_TABLES = {table.name: table for table in (ZONES, DEMANDS, FUELS, GENERATORS, CONSUMERS, OFFERS)}
+
+UNIT_TABLES = ("generators", "consumers", "demands")
+"""The tables whose rows are units. A name is unique across all of them."""
+
+CO2_PRICE = price("co2_price", "The price of emitting CO2.", "currency/t")

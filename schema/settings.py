@@ -1,0 +1,61 @@
+"""The keys of a scenario file that are not tables."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
+
+FillRule = Literal["linear", "previous", "zero"]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+class Period(Section):
+    start: str = Field(description="The first interval's start. Without an offset, it is in `timezone`.")
+    end: str = Field(description="The last interval's end.")
+    step: str = Field("1h", description="The intervals' length, such as `5min`, `15min`, `1h` or `1d`.")
+    timezone: str = Field("UTC", description="The market's local time, such as `Europe/Berlin` or `UTC+10`.")
+
+
+class ReadOptions(Section):
+    """What settles a file that does not speak for itself."""
+
+    timezone: str | None = Field(None, description="The time zone of times without an offset.")
+    date_order: Literal["dmy", "mdy"] | None = Field(None, description="Whether 01/02 is day or month first.")
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
+    encoding: str | None = Field(None, description="The text encoding, such as `cp1250`.")
+    sheet: str | None = Field(None, description="The sheet of a workbook.")
+    start: str | None = Field(None, description="When a curve without times starts.")
+    step: str | None = Field(None, description="The length of each value's interval, such as `1h`.")
+    name: str | None = Field(None, description="The name of a file's only series. Default: its header or file name.")
+    zone: str | None = Field(None, description="The zone of series whose file names none.")
+
+
+class FileEntry(ReadOptions):
+    path: str = Field(description="The file, relative to the scenario.")
+
+    @property
+    def options(self) -> ReadOptions:
+        return ReadOptions(**self.model_dump(exclude={"path"}))
+
+
+class Settings(Section):
+    name: str = Field(min_length=1, max_length=200, description="The scenario's name. Default: the file's.")
+    description: str = Field("", description="Shown at the top of the report.")
+    synthetic: bool = Field(False, description="Labels the report as resting on made-up data.")
+    currency: str = Field("EUR", min_length=1, max_length=10, description="The currency of all money.")
+    time: Period = Field(description="The period and its step.")
+    method: Literal["auto", "stack"] = Field("auto", description="`auto` picks the fastest exact method.")
+    price_rule: Literal["marginal", "highest_of"] = Field(
+        "marginal", description="With `highest_of`, a fully served consumer can set the price too."
+    )
+    loss_factor_rule: Literal["divide_price", "scale_volume"] = Field(
+        "divide_price", description="With `scale_volume`, only loss factor × MW counts towards demand."
+    )
+    co2_price: Annotated[FiniteFloat | str, Field(union_mode="left_to_right")] = Field(
+        0.0, description="Per tonne: a number or a series' name."
+    )
+    fill_gaps: dict[str, FillRule] = Field(
+        {}, description="How to fill gaps: `linear`, `previous` or `zero`, for all series or by series' name."
+    )

@@ -1,0 +1,83 @@
+"""An ingested file, its clean table and the results of its quality checks."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+import polars as pl
+
+from meritbook.schema.table import Column, Table
+
+SERIES = Table(
+    "series",
+    "The clean table of a series file: one row per series and interval, sorted by both.",
+    (
+        Column("name", "text", "The series' name within its dataset."),
+        Column("zone", "text", "The zone it describes, where known."),
+        Column("technology", "text", "The technology it describes, where known."),
+        Column("interval_start", "time", "The interval's start."),
+        Column("hours", "number", "The interval's length.", "h"),
+        Column("value", "number", "The value over the interval, NULL where the file has none.", "see `unit`"),
+        Column("unit", "text", "The value's unit, where known. Power is in MW."),
+        Column("source_row", "integer", "The line or record of the file that holds the value."),
+    ),
+    key=("name", "interval_start"),
+)
+
+SourceKind = Literal["series", "fleet", "table", "scenario"]
+
+
+@dataclass(frozen=True)
+class SourceRecord:
+    """What the archive knows about one reading of one file. It is stored as JSON."""
+
+    source_id: str
+    """A hash of the bytes, the reader, its version, the options and context it used, and the dataset."""
+    kind: SourceKind
+    file: str
+    """The path as shown to users: relative to the workspace where the file lies inside it."""
+    sha256: str
+    size_bytes: int
+    dataset: str
+    """A publisher's product, or else `file`. Only files of one dataset extend or revise each other."""
+    reader: str
+    reader_version: str
+    digest: str
+    """A hash of the clean table. Quality results are keyed by it."""
+    rows: int
+    options: dict[str, str] = field(default_factory=dict)
+    """The read options that the user gave."""
+    context: dict[str, str] = field(default_factory=dict)
+    """What the reader took from the scenario because the file left it open, such as its time zone."""
+    notices: tuple[str, ...] = ()
+    """Every conversion, correction or assumption made while reading, in a sentence each."""
+
+
+@dataclass(frozen=True)
+class Source:
+    record: SourceRecord
+    original: bytes | Path
+    """The file as it was read, or its copy in the archive."""
+    frame: pl.DataFrame
+    """The clean table: `SERIES` for a series file. It is empty for a scenario file."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """The outcome of one expectation. A failed error stops the run; a failed warning is shown."""
+
+    suite: str
+    check_name: str
+    expectation: str
+    """The Great Expectations type."""
+    subject: str
+    """The series or column that was checked."""
+    severity: Literal["error", "warning"]
+    success: bool
+    unexpected_count: int
+    message: str
+    """What is expected; on failure also the first rows and values, and the remedy. It does not name the file."""
+
+    @property
+    def stops(self) -> bool:
+        return self.severity == "error" and not self.success

@@ -1,0 +1,67 @@
+"""The shared vocabulary of technologies.
+
+Readers name their series with it. A scenario may use any words; `recognise` links them to the vocabulary, so that
+reports can colour them and checks can tell solar from wind.
+"""
+
+import re
+
+_WORDS = {
+    # Most specific first: the first pattern that matches decides.
+    "power_to_gas": r"power to gas|p2g|electroly[sz]\w*",
+    "power_to_heat": r"power to heat|p2h",
+    "pumped_hydro": r"pumped|pspp|phs",
+    "battery": r"batter(y|ies)|bess",
+    "solar": r"solar|pv|photovoltaics?",
+    "wind_offshore": r"offshore",
+    "wind_onshore": r"onshore|wind.*(inland|coastal)",
+    "wind": r"wind",
+    "hydro_run_of_river": r"river|ror",
+    "hydro_reservoir": r"reservoir",
+    "hydro": r"hydro|water",
+    "biomass": r"bio(mass|gas|energy)|wood|bagasse",
+    "geothermal": r"geothermal",
+    "marine": r"marine|tidal|wave",
+    "waste": r"waste",
+    "other_renewable": r"other renewables?",
+    "nuclear": r"nuclear|uranium",
+    "lignite": r"lignite|brown coal",
+    "coal_gas": r"coal (derived )?gas",
+    "hard_coal": r"coal",
+    "peat": r"peat",
+    "oil_shale": r"oil shale",
+    "oil": r"oil|diesel",
+    "gas_ccgt": r"ccgt|combined cycle",
+    "gas_ocgt": r"ocgt|open cycle|gas turbine",
+    "chp": r"chp",
+    "gas": r"gas",
+    "import": r"imports?|imported",
+    "export": r"exports?",
+    "demand": r"demand|load",
+    "other": r"other",
+}
+
+TECHNOLOGIES = tuple(_WORDS)
+
+_LABELS = {
+    "wind_offshore": "Offshore wind",
+    "wind_onshore": "Onshore wind",
+    "hydro_run_of_river": "Run-of-river hydro",
+    "hydro_reservoir": "Reservoir hydro",
+    "gas_ccgt": "Gas CCGT",
+    "gas_ocgt": "Gas OCGT",
+    "chp": "CHP",
+}
+
+
+def recognise(name: str) -> str | None:
+    """The technology that a name such as `Solar PV` or `wind_turbine_offshore` speaks of, if any."""
+    words = re.sub(r"[^a-z0-9]+", " ", name.lower())
+    return next((key for key, pattern in _WORDS.items() if re.search(rf"\b({pattern})\b", words)), None)
+
+
+def label(technology: str) -> str:
+    """How a technology reads in a report. A user's own word stays as it is."""
+    if technology not in _WORDS:
+        return technology
+    return _LABELS.get(technology, technology.replace("_", " ").capitalize())
