@@ -1,0 +1,57 @@
+"""A table's figures as text, for any output that people read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from meritbook.reports.blocks import Column, Table, Tone
+from meritbook.reports.formats import UNKNOWN, Scale, scale_for
+from meritbook.schema.technologies import label
+
+
+@dataclass(frozen=True)
+class Heading:
+    name: str
+    column: Column
+    unit: str
+    """The unit as shown, which may be a multiple of the column's."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    column: Column
+    value: Any
+    text: str
+    tone: Tone = "plain"
+    colour: str | None = None
+
+
+@dataclass(frozen=True)
+class Grid:
+    headings: list[Heading]
+    rows: list[list[Cell]]
+
+
+def grid(table: Table, colours: Mapping[str, str], most_rows: int | None = None) -> Grid:
+    """Columns of one unit share one scale, so that a row can be read across."""
+    figures: dict[str, list[float | None]] = {}
+    for name, column in table.columns.items():
+        if column.unit:
+            figures.setdefault(column.unit, []).extend(table.frame[name].cast(float))
+    scales = {unit: scale_for(unit, values) for unit, values in figures.items()}
+    headings = [Heading(name, c, scales[c.unit].unit if c.unit else "") for name, c in table.columns.items()]
+    rows = [
+        [_cell(c, value, scales.get(c.unit), colours) for c, value in zip(table.columns.values(), row, strict=True)]
+        for row in table.frame.slice(0, most_rows).iter_rows()
+    ]
+    return Grid(headings, rows)
+
+
+def _cell(column: Column, value: Any, scale: Scale | None, colours: Mapping[str, str]) -> Cell:
+    if value is None:
+        return Cell(column, None, UNKNOWN)
+    if scale:
+        return Cell(column, value, scale.text(float(value)))
+    if column.style == "technology":
+        return Cell(column, value, label(value), colour=colours.get(value))
+    return Cell(column, value, column.words.get(value, str(value)), column.tones.get(value, "plain"))

@@ -1,0 +1,112 @@
+"""Price duration curves."""
+
+from typing import Any
+
+import polars as pl
+
+from meritbook.reports.blocks import Chart, Key
+from meritbook.reports.charts.theme import COMPRESSED, OWN_COLOUR, TIP, legend, price_scale, quantity
+from meritbook.reports.colours import INK, LOST_LOAD, OBSERVED, REST
+from meritbook.reports.formats import amount, number
+from meritbook.reports.run import Run
+from meritbook.schema.result_tables import REASONS
+from meritbook.schema.technologies import label
+
+STEPS = 300
+KEPT_AT_EACH_END = 12
+
+
+def thin(curve: pl.DataFrame) -> pl.DataFrame:
+    """A falling curve in a few hundred steps. Each has the row of its most extreme price, so no spike is lost."""
+    row, count = pl.int_range(pl.len()), pl.len().cast(pl.Int64)
+    at_an_end = (row < KEPT_AT_EACH_END) | (row >= count - KEPT_AT_EACH_END)
+    price = pl.col("price")
+    return (
+        curve.group_by(pl.when(at_an_end).then(-1 - row).otherwise(row * STEPS // count).alias("step"))
+        .agg(
+            pl.exclude("hours", "cumulative_hours").get(price.abs().arg_max()),
+            start=(pl.col("cumulative_hours") - pl.col("hours")).min(),
+            end=pl.col("cumulative_hours").max(),
+            high=price.max(),
+            low=price.min(),
+        )
+        .sort("end")
+    )
+
+
+def duration_curve(run: Run, curve: pl.DataFrame) -> Chart:
+    """`curve` holds rows of `price_duration` with the setter's technology, dearest first."""
+    steps = thin(curve).rows(named=True)
+    keys = [_setter_key(run, step) for step in steps]
+    rows = [
+        {**_place(step), "colour": key.colour, "tip": [*_tip(run, step), ["Set by", step["setter"] or key.label]]}
+        for step, key in zip(steps, keys, strict=True)
+    ]
+    scale = price_scale(curve["price"])
+    span = _span(rows)
+    price = quantity("price", f"Price ({run.price_unit})", **scale)
+    layers = [
+        {
+            "mark": {"type": "rect", "strokeWidth": 0.8},
+            "encoding": {**span, "y": price, "y2": {"datum": 0}, "fill": OWN_COLOUR, "stroke": OWN_COLOUR},
+        },
+        {"mark": {"type": "rule", "strokeWidth": 3}, "encoding": {**span, "y": price, "stroke": OWN_COLOUR}},
+        {"mark": {"type": "rect", "fill": "transparent", "tooltip": TIP}, "encoding": span},
+    ]
+    note = "Intervals from the dearest to the cheapest, coloured by what set the price."
+    if len(steps) < curve.height:
+        note += " A step that holds several intervals shows the one with the most extreme price."
+    spec = {"height": 300, "data": {"values": rows}, "layer": layers}
+    return Chart("Price duration curve", spec, legend(keys), f"{note} {COMPRESSED}" if scale else note)
+
+
+def fit_curves(run: Run, modelled: pl.DataFrame, observed: pl.DataFrame) -> Chart:
+    """The duration curves of the modelled and the observed price, over the same intervals."""
+    keys = [Key("Modelled", INK, "line"), Key("Observed", OBSERVED, "line")]
+    ours, theirs = thin(modelled).rows(named=True), thin(observed).rows(named=True)
+    points = [
+        {"start": place[edge], "price": place["price"], "colour": key.colour, "order": order}
+        for key, steps in zip(keys, (ours, theirs), strict=True)
+        for order, place in enumerate(map(_place, steps))
+        for edge in (("start", "end") if order == len(steps) - 1 else ("start",))
+    ]
+    tips = [
+        {**_place(step), "tip": [*_tip(run, step, "Modelled"), _tip(run, other, "Observed")[1]]}
+        for step, other in zip(ours, theirs, strict=True)
+    ]
+    scale = price_scale(pl.concat([modelled["price"], observed["price"]]))
+    span = _span(tips)
+    price = quantity("price", f"Price ({run.price_unit})", **scale)
+    layers = [
+        {
+            "data": {"values": points},
+            "mark": {"type": "line", "interpolate": "step-after", "strokeWidth": 1.8},
+            "encoding": {"x": span["x"], "y": price, "stroke": OWN_COLOUR},
+        },
+        {"data": {"values": tips}, "mark": {"type": "rect", "fill": "transparent", "tooltip": TIP}, "encoding": span},
+    ]
+    note = "Each curve is sorted on its own, so they compare the spread of prices and not their timing."
+    spec = {"height": 280, "layer": layers}
+    return Chart("Modelled and observed duration curves", spec, keys, f"{note} {COMPRESSED}" if scale else note)
+
+
+def _span(rows: list[dict[str, Any]]) -> dict[str, Any]:
+    scale = {"domain": [0, rows[-1]["end"]], "nice": False}
+    hours = quantity("start", "Time at or above the price (h)", scale=scale, axis={"tickCount": 8})
+    return {"x": hours, "x2": {"field": "end"}}
+
+
+def _place(step: dict[str, Any]) -> dict[str, float]:
+    return {name: round(step[name], 3) + 0.0 for name in ("start", "end", "price")}
+
+
+def _tip(run: Run, step: dict[str, Any], name: str = "Price") -> list[Any]:
+    prices = " to ".join(dict.fromkeys(number(step[end], 2) for end in ("low", "high")))
+    return [f"Up to {amount(step['end'], 'h')}", [name, f"{prices} {run.price_unit}"]]
+
+
+def _setter_key(run: Run, step: dict[str, Any]) -> Key:
+    if step["technology"] is not None and step["reason"] != "lost_load":
+        return Key(label(step["technology"]), run.colours[step["technology"]])
+    words = REASONS.get(step["reason"], step["reason"]).capitalize()
+    return Key(words, LOST_LOAD if step["reason"] == "lost_load" else REST)

@@ -1,0 +1,161 @@
+"""Power and prices over time.
+
+The series travel as bare arrays. `timeline.js` cuts a window from them, groups it to the chart's width and fills the
+named data sets of the specification. Times are true instants; the offsets from UTC travel with them, so that neither
+the reader's zone nor a change of the clocks moves anything.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from meritbook.reports.blocks import Key, Spec, Timeline
+from meritbook.reports.charts.theme import COMPRESSED, OWN_COLOUR, TIP, price_scale, quantity
+from meritbook.reports.colours import INK
+from meritbook.reports.run import Run
+
+VALUE_BUDGET = 420_000
+"""The values that a timeline may hold, shared among the zones: about 2 MB. Beyond it, intervals are grouped."""
+
+DEAREST = """
+    select epoch(interval_start)::bigint as second from prices where run_id = $run_id and zone = $zone
+    order by price desc nulls last, interval_start limit 1
+"""
+"""Where the window opens."""
+
+Numbers = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A value for every interval. Areas are stacked in their order, and lines drawn over them."""
+
+    key: Key
+    values: pl.Series
+
+
+def power_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequence[Trace], note: str) -> Timeline:
+    """`intervals` has `interval_start` and `hours`; the traces are in MW."""
+    traces = [trace for trace in traces if trace.key.shape != "area" or (trace.values.abs() > 1e-6).any()]
+    firsts = _group_starts(intervals.height, len(traces), VALUE_BUDGET // len(run.zones))
+    hours = intervals["hours"].to_numpy()
+    peak = max((float(np.nanmax(np.abs(_numbers(trace)), initial=0)) for trace in traces), default=0)
+    decimals = max(0, 3 - math.floor(math.log10(peak))) if peak else 0
+    series = [{**_key(trace), "mean": _packed(_means(trace, hours, firsts), decimals)} for trace in traces]
+    power = quantity("value", "Power (MW)")
+    layers: list[Spec] = [
+        {
+            "data": {"name": "areas"},
+            "mark": {"type": "area", "interpolate": "step-after"},
+            "encoding": {"y": {**power, "stack": None}, "y2": {"field": "base"}, **_SERIES, "fill": OWN_COLOUR},
+        },
+        _lines(power),
+    ]
+    data = {**_clock(run, intervals, firsts), "unit": "MW", "decimals": decimals, "series": series}
+    if len(firsts) < intervals.height:
+        note += f" To keep the page small, its finest step is the mean of {firsts[1]} intervals."
+    keys = list(dict.fromkeys(trace.key for trace in traces))
+    return Timeline(title, _spec(run, layers), data, keys, note)
+
+
+def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequence[Trace]) -> Timeline:
+    """The first trace is the run's price. `intervals` also names its `setter`."""
+    firsts = _group_starts(intervals.height, len(traces) + 1, VALUE_BUDGET // 2 // len(run.zones), cost_if_grouped=3)
+    hours = intervals["hours"].to_numpy()
+    series = [{**_key(trace), "mean": _packed(_means(trace, hours, firsts), 2)} for trace in traces]
+    data = {**_clock(run, intervals, firsts), "unit": run.price_unit, "decimals": 2, "series": series, "ranges": True}
+    note = "Where a step holds several intervals, the line is their mean and the band spans the lowest to the highest."
+    if len(firsts) < intervals.height:
+        note += f" To keep the page small, its finest step holds {firsts[1]} intervals."
+        for entry, trace in zip(series, traces, strict=True):
+            entry["low"] = _packed(np.fmin.reduceat(_numbers(trace), firsts), 2)
+            entry["high"] = _packed(np.fmax.reduceat(_numbers(trace), firsts), 2)
+    else:
+        setters = intervals["setter"]
+        data["setters"] = {"names": setters.unique().sort().to_list(), "index": (setters.rank("dense") - 1).to_list()}
+    scale = price_scale(pl.concat([trace.values for trace in traces]))
+    price = quantity("value", f"Price ({run.price_unit})", **scale)
+    band = {
+        "data": {"name": "ranges"},
+        "mark": {"type": "area", "interpolate": "step-after", "opacity": 0.25, "strokeWidth": 0.6},
+        "encoding": {"y": {**price, "stack": None}, "y2": {"field": "base"}, **_SERIES, "color": OWN_COLOUR},
+    }
+    keys = [trace.key for trace in traces] if len(traces) > 1 else []
+    return Timeline(title, _spec(run, [band, _lines(price)]), data, keys, f"{note} {COMPRESSED}" if scale else note)
+
+
+_SERIES = {"detail": {"field": "series"}}
+
+
+def _lines(y: Spec) -> Spec:
+    return {
+        "data": {"name": "lines"},
+        "mark": {"type": "line", "interpolate": "step-after", "strokeWidth": 1.3},
+        "encoding": {"y": y, **_SERIES, "stroke": OWN_COLOUR},
+    }
+
+
+def _spec(run: Run, layers: list[Spec]) -> Spec:
+    axis = {"values": {"expr": "ticks"}, "labelExpr": "labels[indexof(ticks, datum.value)]", "labelOverlap": True}
+    scale = {"domain": {"expr": "extent"}, "nice": False, "zero": False}
+    time = quantity("time", f"Local time ({run.timezone_text})", scale=scale, axis=axis)
+    span = {"x": time, "x2": {"field": "end"}}
+    window = {"type": "rect", "fill": INK, "fillOpacity": 0.1, "stroke": INK, "strokeWidth": 1.2}
+    return {
+        "layer": [
+            *({**layer, "encoding": {"x": time, **layer["encoding"]}} for layer in layers),
+            {"data": {"name": "window"}, "mark": window, "encoding": span},
+            {
+                "data": {"name": "steps"},
+                "mark": {"type": "rect", "fill": "transparent", "tooltip": TIP},
+                "encoding": span,
+            },
+        ]
+    }
+
+
+def _group_starts(intervals: int, traces: int, budget: int, cost_if_grouped: int = 1) -> NDArray[np.int64]:
+    """The first interval of each group, with groups as small as the budget allows."""
+    size = 1 if intervals * traces <= budget else math.ceil(intervals * traces * cost_if_grouped / budget)
+    return np.arange(0, intervals, min(size, max(intervals // 2, 1)), dtype=np.int64)
+
+
+def _clock(run: Run, intervals: pl.DataFrame, firsts: NDArray[np.int64]) -> dict[str, Any]:
+    """The first instant, the steps' lengths as pairs of a length and a count, and each change of offset. In seconds."""
+    local = intervals["interval_start"].dt.convert_time_zone(run.timezone)
+    starts = local.dt.epoch("s").to_numpy()
+    offsets = local.dt.replace_time_zone(None).dt.epoch("s").to_numpy() - starts
+    changes = np.flatnonzero(np.diff(offsets, prepend=offsets[0] - 1))
+    end = starts[-1] + round(intervals["hours"][-1] * 3600)
+    lengths = pl.Series(np.diff(starts[firsts], append=end)).rle().struct.unnest()
+    return {
+        "start": int(starts[0]),
+        "focus": run.row(DEAREST).get("second", int(starts[0])),
+        "lengths": lengths.select("value", "len").rows(),
+        "offsets": np.column_stack([starts[changes], offsets[changes]]).tolist(),
+    }
+
+
+def _key(trace: Trace) -> dict[str, Any]:
+    return {"label": trace.key.label, "colour": trace.key.colour, "shape": trace.key.shape}
+
+
+def _numbers(trace: Trace) -> Numbers:
+    return np.asarray(trace.values.cast(pl.Float64).to_numpy(), dtype=np.float64)
+
+
+def _means(trace: Trace, hours: Numbers, firsts: NDArray[np.int64]) -> Numbers:
+    values = _numbers(trace)
+    known = np.where(np.isnan(values), 0, hours)
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.add.reduceat(np.nan_to_num(values) * known, firsts) / np.add.reduceat(known, firsts))
+
+
+def _packed(values: Numbers, decimals: int) -> list[int | None]:
+    """Whole multiples of the last decimal, which are shorter to write than fractions."""
+    return pl.Series(values * 10**decimals, nan_to_null=True).round().cast(pl.Int64).to_list()

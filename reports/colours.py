@@ -1,0 +1,96 @@
+"""One colour per technology.
+
+The hues come from the colour-blind-safe sets of Okabe and Ito and of Paul Tol. No set has thirty safe hues, so kindred
+technologies share a hue and differ in lightness, and every colour is also named in a legend, a tooltip or a cell.
+"""
+
+import hashlib
+import math
+from collections.abc import Iterable
+
+from meritbook.schema.technologies import recognise
+
+INK = "#1c2430"
+OBSERVED = "#cc3311"
+LOST_LOAD = "#e6002e"
+CURTAILED = "#d9dde3"
+REST = "#a9b0ba"
+
+_KNOWN = {
+    "solar": "#f0d442",
+    "wind": "#56b4e9",
+    "wind_onshore": "#88ccee",
+    "wind_offshore": "#0072b2",
+    "hydro": "#44aa99",
+    "hydro_run_of_river": "#44aa99",
+    "hydro_reservoir": "#225555",
+    "pumped_hydro": "#6699cc",
+    "marine": "#004488",
+    "biomass": "#117733",
+    "geothermal": "#994455",
+    "waste": "#999933",
+    "other_renewable": "#aaddaa",
+    "nuclear": "#aa4499",
+    "lignite": "#7a4b22",
+    "hard_coal": "#3d3d42",
+    "coal_gas": "#777777",
+    "peat": "#666633",
+    "oil_shale": "#663333",
+    "oil": "#882255",
+    "gas": "#ee7733",
+    "gas_ccgt": "#e69f00",
+    "gas_ocgt": "#c44e00",
+    "chp": "#ee99aa",
+    "battery": "#332288",
+    "power_to_gas": "#99ddcc",
+    "power_to_heat": "#cc6677",
+    "import": "#9988dd",
+    "export": "#ccbbee",
+    "demand": "#556070",
+    "other": "#8d8d8d",
+}
+_SPARE = (
+    *("#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377"),
+    *("#332288", "#ee8866", "#44bb99", "#997700", "#ffaabb", "#bbcc33"),
+)
+_SHADES = (0.4, -0.35, 0.62, -0.55, 0.2, -0.18)
+_APART = 90
+"""The distance at which two colours are told apart at a glance."""
+_MOST_COMPARED = 40
+
+
+def technology_colours(technologies: Iterable[str]) -> dict[str, str]:
+    """A word of the vocabulary always has its own colour, and a name that speaks of one has that or a shade of it.
+
+    Any other name picks its colour by its hash, so it keeps it from run to run unless a neighbour is too like it.
+    """
+    names = sorted(set(technologies))
+    colours = {name: _KNOWN[name] for name in names if name in _KNOWN}
+    for name in sorted(set(names) - set(colours), key=lambda name: (recognise(name) is None, name)):
+        taken = [LOST_LOAD, CURTAILED, *colours.values()]
+        choices = _choices(name)
+        if len(taken) > _MOST_COMPARED:
+            colours[name] = choices[0]
+        else:
+            colours[name] = max(choices, key=lambda choice: min(_APART, *(_distance(choice, c) for c in taken)))
+    return colours
+
+
+def _choices(name: str) -> list[str]:
+    if known := _KNOWN.get(recognise(name) or ""):
+        hues: tuple[str, ...] = (known,)
+    else:
+        first = hashlib.sha256(name.encode()).digest()[0] % len(_SPARE)
+        hues = _SPARE[first:] + _SPARE[:first]
+    return [_shade(hue, by) for by in (0, *_SHADES) for hue in hues]
+
+
+def _shade(colour: str, by: float) -> str:
+    """The colour mixed with white, or with black if `by` is negative."""
+    target = 255 if by > 0 else 0
+    return "#" + bytes(round(part + (target - part) * abs(by)) for part in bytes.fromhex(colour[1:])).hex()
+
+
+def _distance(one: str, other: str) -> float:
+    pairs = zip((2, 4, 3), bytes.fromhex(one[1:]), bytes.fromhex(other[1:]), strict=True)
+    return math.sqrt(sum(weight * (a - b) ** 2 for weight, a, b in pairs))

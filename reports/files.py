@@ -1,0 +1,28 @@
+"""Where reports go, and how they get there."""
+
+import re
+import uuid
+from pathlib import Path
+
+MOST_NAME_BYTES = 100
+
+
+def report_path(folder: Path, scenario_name: str, run_id: str) -> Path:
+    """The file of a run's report. It lies directly in `folder`, whatever the scenario is called."""
+    return folder / f"{_safe(scenario_name) or 'report'}-{_safe(run_id)}.html"
+
+
+def _safe(name: str) -> str:
+    words = re.sub(r"[^\w]+", "-", name).strip("-")
+    return words.encode()[:MOST_NAME_BYTES].decode(errors="ignore").rstrip("-")
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write a file so that a reader finds either the old one or all of the new one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

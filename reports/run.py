@@ -1,0 +1,106 @@
+"""A run in the warehouse, as the sections of its report see it."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from functools import cached_property
+from textwrap import dedent
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from meritbook.reports.blocks import Block, ByZone, Column, Table
+from meritbook.reports.colours import technology_colours
+from meritbook.reports.columns import COLUMNS
+from meritbook.reports.formats import Money
+from meritbook.schema.errors import InputError, Problem
+from meritbook.schema.result_tables import PRICE
+
+_PARAMETER = re.compile(r"\$(run_id|zone)\b")
+
+
+@dataclass(frozen=True)
+class Run:
+    """Queries name the run as `$run_id` and, inside `by_zone`, the zone as `$zone`."""
+
+    connection: DuckDBPyConnection
+    facts: Mapping[str, Any]
+    """Its row of `runs`."""
+    zones: tuple[str, ...]
+    technologies: tuple[str, ...]
+    zone: str = ""
+
+    @classmethod
+    def read(cls, connection: DuckDBPyConnection, run_id: str) -> "Run":
+        def rows(sql: str) -> pl.DataFrame:
+            return connection.execute(sql, [run_id]).pl()
+
+        runs = rows("select * from runs where run_id = ?")
+        if runs.is_empty():
+            raise InputError(Problem(f"There is no run '{run_id}'", "`meritbook runs` lists the runs."))
+        zones = rows("select zone from zone_results where run_id = ? order by zone")
+        technologies = rows("select distinct technology from units where run_id = ? and technology is not null")
+        return cls(connection, runs.row(0, named=True), tuple(zones["zone"]), tuple(technologies["technology"]))
+
+    @property
+    def scenario(self) -> str:
+        return str(self.facts["scenario"])
+
+    @property
+    def timezone(self) -> str:
+        return str(self.facts["timezone"])
+
+    @property
+    def timezone_text(self) -> str:
+        """IANA's fixed zones count hours west of Greenwich, so `Etc/GMT-10` reads as `UTC+10`."""
+        fixed = re.fullmatch(r"Etc/GMT([+-]\d+)", self.timezone)
+        return f"UTC{-int(fixed[1]):+d}" if fixed else self.timezone
+
+    @property
+    def price_unit(self) -> str:
+        return self.unit(PRICE)
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        return technology_colours(self.technologies)
+
+    def unit(self, unit: str) -> str:
+        """A unit of the result tables in the run's currency."""
+        currency = self.facts["currency"]
+        return Money(currency) if unit == "currency" else unit.replace("currency", currency)
+
+    def local(self, moment: datetime) -> datetime:
+        return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).astimezone(ZoneInfo(self.timezone))
+
+    def each_zone(self) -> list["Run"]:
+        return [replace(self, zone=zone) for zone in self.zones]
+
+    def by_zone(self, blocks: Callable[["Run"], Iterable[Block]]) -> ByZone:
+        return ByZone({run.zone: list(blocks(run)) for run in self.each_zone()})
+
+    def query(self, sql: str) -> pl.DataFrame:
+        return self.connection.execute(sql, {name: self._parameter(name) for name in _PARAMETER.findall(sql)}).pl()
+
+    def row(self, sql: str) -> dict[str, Any]:
+        """The first row of a query. It is empty if there is none."""
+        return next(self.query(sql).iter_rows(named=True), {})
+
+    def shown(self, sql: str) -> str:
+        """A query with its parameters written out, for the reader to run."""
+        quoted = _PARAMETER.sub(lambda m: "'" + self._parameter(m[1]).replace("'", "''") + "'", dedent(sql))
+        return quoted.strip()
+
+    def table(
+        self, title: str, sql: str, note: str = "", folded: bool = False, columns: Mapping[str, Column] | None = None
+    ) -> Table:
+        """A query as a table. `columns` describes those that `COLUMNS` does not, or that read differently here."""
+        frame = self.query(sql)
+        known = COLUMNS | dict(columns or {})
+        described = {name: replace(known[name], unit=self.unit(known[name].unit)) for name in frame.columns}
+        return Table(title, self.shown(sql), frame, described, note, folded)
+
+    def _parameter(self, name: str) -> str:
+        return self.zone if name == "zone" else str(self.facts["run_id"])

@@ -1,0 +1,90 @@
+"""What the run rests on: its files, their checks, its audits and its assumptions."""
+
+from collections.abc import Iterator
+
+from meritbook.reports.blocks import Block, Column, Text
+from meritbook.reports.formats import counted
+from meritbook.reports.run import Run
+
+AUDITS = """
+    select if(passed, 'Passed', 'Failed') as outcome, description, audit
+    from run_audits
+    where run_id = $run_id
+    order by passed, audit
+"""
+
+SOURCES = """
+    select file, kind, reader || ' ' || reader_version as reader, rows, size_bytes, sha256
+    from sources join run_sources using (source_id)
+    where run_id = $run_id
+    order by kind, file, source_id
+"""
+
+FINDINGS = """
+    select if(severity = 'error', 'Failed', 'Warning') as outcome, file, subject, message
+    from quality_checks join run_sources using (source_id)
+    where run_id = $run_id and not success
+    order by all
+"""
+
+CHECKS = """
+    select case when success then 'Passed' when severity = 'error' then 'Failed' else 'Warning' end as outcome,
+           file, check_name, count(*) as checks
+    from quality_checks join run_sources using (source_id)
+    where run_id = $run_id
+    group by all
+    order by outcome = 'Passed', file, check_name, outcome
+"""
+
+NOTICES = """
+    select kind, subject, message from run_notices where run_id = $run_id
+    union
+    select 'reading', file, unnest(notices) from sources join run_sources using (source_id) where run_id = $run_id
+    union
+    select 'assumption', unit, assumption from units
+    where run_id = $run_id and assumption is not null
+      and (unit, assumption) not in (select (subject, message) from run_notices where run_id = $run_id)
+    order by all
+"""
+
+SETTINGS = """
+    unpivot (
+        select columns(['method', 'price_rule', 'loss_factor_rule', 'co2_price', 'currency', 'timezone', 'step',
+                        'solver_status', 'engine_version', 'meritbook_version'])::varchar
+        from runs where run_id = $run_id
+    ) on columns(*) into name key value value
+"""
+
+PARAMETERS = """
+    select key, value from run_parameters where run_id = $run_id order by key
+"""
+
+UNITS = """
+    select unit, zone, fuel, efficiency, availability, variable_om, series
+    from units
+    where run_id = $run_id
+    order by zone, unit
+"""
+
+
+def section(run: Run) -> Iterator[Block]:
+    audits, checks = run.table("Audits of the results", AUDITS), run.table("All quality checks", CHECKS, folded=True)
+    sources = run.table("Source files", SOURCES)
+    passed_audits = audits.frame.filter(outcome="Passed").height
+    passed_checks = int(checks.frame.filter(outcome="Passed")["checks"].sum())
+    yield Text(
+        [
+            f"The results passed {passed_audits} of {counted(audits.frame.height, 'audit')}, which recompute them "
+            f"from the interval rows. The run read {counted(sources.frame.height, 'file')}; the inputs passed "
+            f"{passed_checks:,} of {counted(int(checks.frame['checks'].sum()), 'quality check')}. "
+            "The SQL under each table runs as it stands with the command meritbook sql."
+        ]
+    )
+    yield audits
+    yield sources
+    yield run.table("Findings of the quality checks", FINDINGS)
+    yield checks
+    yield run.table("Assumptions and conversions", NOTICES)
+    yield run.table("Changed from the scenario file", PARAMETERS, columns={"key": Column("Parameter")})
+    yield run.table("Settings", SETTINGS)
+    yield run.table("Units as loaded", UNITS, "A field that varies is averaged over the run.", folded=True)

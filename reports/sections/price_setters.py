@@ -1,0 +1,43 @@
+"""Who set the price, and how often."""
+
+from collections.abc import Iterator
+
+from meritbook.reports.blocks import Block
+from meritbook.reports.formats import amount
+from meritbook.reports.run import Run
+from meritbook.schema.result_tables import REASONS
+from meritbook.schema.technologies import label
+
+BY_TECHNOLOGY = """
+    select technology, reason, sum(hours order by setter) as hours, sum(share order by setter) as share
+    from price_setters
+    where run_id = $run_id and zone = $zone
+    group by technology, reason
+    order by hours desc, technology, reason
+"""
+
+BY_UNIT = """
+    select setter, technology, reason, hours, share, mean_price
+    from price_setters
+    where run_id = $run_id and zone = $zone
+    order by hours desc, setter, reason
+"""
+
+
+def section(run: Run) -> Iterator[Block]:
+    shared = "Where several units share the margin, the largest counts as the setter."
+    yield run.by_zone(
+        lambda zone: [
+            zone.table("Who set the price, by technology", BY_TECHNOLOGY),
+            zone.table("Who set the price, by unit", BY_UNIT, shared, folded=True),
+        ]
+    )
+
+
+def sentences(run: Run) -> Iterator[str]:
+    if row := run.row(BY_TECHNOLOGY):
+        setter = REASONS.get(row["reason"], row["reason"])
+        if row["technology"] is not None:
+            name = label(row["technology"])
+            setter = name if row["reason"] == "offer" else f"{setter} ({name})"
+        yield f"It was set most often by {setter}, for {amount(row['share'], 'share')} of the time."

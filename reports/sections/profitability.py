@@ -1,0 +1,59 @@
+"""Which generators cover their costs."""
+
+from collections.abc import Iterator
+
+from meritbook.reports.blocks import Block, Text
+from meritbook.reports.formats import amount, counted
+from meritbook.reports.run import Run
+
+UNITS = """
+    select unit, technology, profitability, capacity_mw, full_load_hours, revenue, variable_cost, fixed_cost, profit
+    from unit_results
+    where run_id = $run_id and zone = $zone and profitability is not null
+    order by profit desc, unit
+"""
+
+CLASSES = """
+    select profitability, count(*) as units, sum(capacity_mw order by unit) as capacity_mw,
+           sum(profit order by unit) as profit
+    from unit_results
+    where run_id = $run_id and zone = $zone and profitability is not null and kind = 'dispatchable'
+    group by profitability
+    order by list_position(['profitable', 'conditionally_profitable', 'unprofitable'], profitability)
+"""
+
+COSTED = """
+    select count(*) as generators, count(coalesce(fixed_cost, fixed_om)) as costed from unit_results
+    where run_id = $run_id and zone = $zone and profitability is not null
+"""
+
+DEFINITIONS = (
+    "A profitable unit's revenue covers all its costs. A conditionally profitable one covers its variable costs and "
+    "fixed O&M, but not the rest of its fixed costs. An unprofitable one does not cover even those, or earned "
+    "nothing. Annual costs are charged pro rata to the run's length."
+)
+
+
+def section(run: Run) -> Iterator[Block]:
+    yield Text([DEFINITIONS])
+    yield run.by_zone(_zone)
+
+
+def has_fixed_costs(run: Run) -> bool:
+    return bool(run.row(COSTED)["costed"])
+
+
+def sentences(run: Run) -> Iterator[str]:
+    share = run.row("select profitable_share from zone_results where run_id = $run_id and zone = $zone")
+    if share["profitable_share"] is not None:
+        costs = "all its costs" if has_fixed_costs(run) else "its variable costs; no fixed costs were given"
+        yield f"Of the dispatchable capacity, {amount(share['profitable_share'], 'share')} covered {costs}."
+
+
+def _zone(run: Run) -> Iterator[Block]:
+    generators, costed = run.query(COSTED).row(0)
+    if costed < generators:
+        which = f" for {counted(generators - costed, 'generator')} of {generators:,}" if costed else ""
+        yield Text([f"No fixed costs were given{which}, so profit there is the margin over variable costs."], "fair")
+    yield run.table("Dispatchable capacity by class", CLASSES)
+    yield run.table("Profit by unit", UNITS)

@@ -1,0 +1,106 @@
+"""The headline figures, and the run in a few sentences."""
+
+from collections.abc import Iterator
+
+from meritbook.reports.blocks import Block, Figure, Figures, Text
+from meritbook.reports.formats import amount, number
+from meritbook.reports.run import Run
+from meritbook.reports.sections import market_values, price_fit, price_setters, profitability, surplus
+from meritbook.schema.technologies import label
+
+MOST_ZONES_IN_FULL = 2
+
+HEADLINES = """
+    select z.base_price, p.min_price, p.max_price, p.negative_hours, z.demand_mwh, z.surplus_hours, z.curtailed_mwh,
+           z.lost_load_hours, z.lost_load_mwh, z.profitable_share
+    from zone_results z join price_statistics p using (run_id, zone)
+    where run_id = $run_id and zone = $zone and p.period = 'run'
+"""
+
+ZONES = """
+    select zone, z.base_price, p.min_price, p.max_price, z.demand_mwh, z.curtailed_mwh, z.lost_load_hours,
+           z.profitable_share
+    from zone_results z join price_statistics p using (run_id, zone)
+    where run_id = $run_id and p.period = 'run'
+    order by zone
+"""
+
+LARGEST = """
+    select technology, share from technology_results
+    where run_id = $run_id and zone = $zone and side = 'generation' and energy_mwh > 0
+    order by energy_mwh desc, technology limit 3
+"""
+
+
+def section(run: Run) -> Iterator[Block]:
+    if len(run.zones) > 1:
+        yield run.table("All zones", ZONES)
+    yield run.by_zone(lambda zone: [_figures(zone), Text(list(_zone_sentences(zone)))])
+
+
+def caveats(run: Run) -> list[tuple[str, str]]:
+    known = (
+        ("synthetic", "Synthetic data", "This run rests on made-up inputs and describes no real market."),
+        ("approximate", "Approximate", "This run was not solved exactly, so its figures are approximate."),
+    )
+    return [(title, sentence) for flag, title, sentence in known if run.facts[flag]]
+
+
+def sentences(run: Run) -> list[str]:
+    """The summary as plain text. Of many zones it gives only the prices and any lost load."""
+    lines = [sentence for _, _, sentence in caveats(run)]
+    for zone in run.each_zone():
+        if len(run.zones) <= MOST_ZONES_IN_FULL:
+            told = list(_zone_sentences(zone))
+        else:
+            told = [_price_sentence(zone), *surplus.lost_load_sentences(zone, if_none=False)]
+        lines += [f"{zone.zone}: {sentence}" for sentence in told] if len(run.zones) > 1 else told
+    return [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines]
+
+
+def _zone_sentences(run: Run) -> Iterator[str]:
+    yield _price_sentence(run)
+    yield from price_setters.sentences(run)
+    if largest := [f"{label(name)} ({amount(share, 'share')})" for name, share in run.query(LARGEST).rows()]:
+        others = f", followed by {' and '.join(largest[1:])}" if largest[1:] else ""
+        yield f"The largest share of generation came from {largest[0]}{others}."
+    yield from market_values.sentences(run)
+    yield from surplus.surplus_sentences(run)
+    yield from surplus.lost_load_sentences(run)
+    yield from profitability.sentences(run)
+    yield from price_fit.sentences(run)
+
+
+def _price_sentence(run: Run) -> str:
+    row = run.row(HEADLINES)
+    base, low, high = (
+        amount(row["base_price"], run.price_unit),
+        number(row["min_price"], 2),
+        number(row["max_price"], 2),
+    )
+    if low == high:
+        return f"The price was {base} throughout."
+    negative = f"; it was below zero for {amount(row['negative_hours'], 'h')}" if row["negative_hours"] else ""
+    return f"The price averaged {base} and ranged from {low} to {high}{negative}."
+
+
+def _figures(run: Run) -> Figures:
+    row = run.row(HEADLINES)
+    curtailed, shed = amount(row["curtailed_mwh"], "MWh"), amount(row["lost_load_mwh"], "MWh")
+    costs = "of dispatchable capacity" if profitability.has_fixed_costs(run) else "before fixed costs"
+    figures = (
+        ("base_price", "Base price", run.price_unit, "mean over time"),
+        ("max_price", "Highest price", run.price_unit, f"lowest {number(row['min_price'], 2)}"),
+        ("demand_mwh", "Demand", "MWh", "without flexible use"),
+        ("surplus_hours", "Surplus", "h", f"{curtailed} curtailed"),
+        ("lost_load_hours", "Lost load", "h", f"{shed} shed"),
+        ("profitable_share", "Profitable", "share", costs),
+    )
+    alarming = {"lost_load_hours"} if row["lost_load_hours"] else set()
+    return Figures(
+        [
+            Figure(name, title, row[name], unit, note, "bad" if name in alarming else "plain")
+            for name, title, unit, note in figures
+        ],
+        run.shown(HEADLINES),
+    )

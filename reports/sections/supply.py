@@ -1,0 +1,77 @@
+"""Who generated what, interval by interval and in total."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from meritbook.reports.blocks import Block, Key
+from meritbook.reports.charts.timeline import Trace, power_timeline
+from meritbook.reports.colours import CURTAILED, INK, LOST_LOAD, REST
+from meritbook.reports.run import Run
+from meritbook.schema.technologies import label
+
+MOST_TECHNOLOGIES = 18
+
+BALANCES = """
+    select interval_start, hours, demand_mw, lost_load_mw from balances
+    where run_id = $run_id and zone = $zone order by interval_start
+"""
+
+MIX = """
+    select technology, interval_start, mw, curtailed_mw from supply_mix
+    where run_id = $run_id and zone = $zone
+      and technology in (select technology from units where run_id = $run_id and zone = $zone and kind <> 'demand')
+    order by technology, interval_start
+"""
+
+# Steady output goes at the bottom of the stack and the weather on top, so that the lower bands stay level.
+STACKING = """
+    select technology from unit_results
+    where run_id = $run_id and zone = $zone and kind <> 'demand'
+    group by technology
+    order by bool_and(kind = 'volatile'), max(full_load_hours) desc nulls last, technology
+"""
+
+TOTALS = """
+    select technology, capacity_mw, energy_mwh, share, curtailed_mwh, co2_t
+    from technology_results
+    where run_id = $run_id and zone = $zone and side = 'generation'
+    order by energy_mwh desc, technology
+"""
+
+
+def section(run: Run) -> Iterator[Block]:
+    yield run.by_zone(_zone)
+
+
+def _zone(run: Run) -> Iterator[Block]:
+    balances, mix = run.query(BALANCES), run.query(MIX)
+    traces = [
+        *_technology_traces(run, balances, mix),
+        Trace(Key("Lost load", LOST_LOAD), balances["lost_load_mw"]),
+        Trace(Key("Curtailed", CURTAILED), _total(balances, mix, pl.col("curtailed_mw"))),
+        Trace(Key("Demand", INK, "line"), balances["demand_mw"]),
+    ]
+    note = "Price-sensitive consumption is drawn below zero. Curtailed output lies on top of what was generated."
+    yield power_timeline(run, "Supply and demand over time", balances, traces, note)
+    yield run.table("Generation by technology", TOTALS)
+
+
+def _technology_traces(run: Run, intervals: pl.DataFrame, mix: pl.DataFrame) -> Iterator[Trace]:
+    sizes = mix.group_by("technology").agg(pl.col("mw").abs().sum().round(3))
+    named = sizes.sort("mw", "technology", descending=True)["technology"].head(MOST_TECHNOLOGIES).to_list()
+    groups = [
+        (Key(label(name), run.colours[name]), mix.filter(technology=name))
+        for name in run.query(STACKING)["technology"]
+        if name in named
+    ]
+    groups.append((Key("All other technologies", REST), mix.filter(~pl.col("technology").is_in(named))))
+    for key, rows in groups:
+        # Apart, so that what a technology takes does not cancel what it gives when intervals are averaged.
+        yield Trace(key, _total(intervals, rows, pl.col("mw").clip(lower_bound=0)))
+        yield Trace(key, _total(intervals, rows, pl.col("mw").clip(upper_bound=0)))
+
+
+def _total(intervals: pl.DataFrame, rows: pl.DataFrame, power: pl.Expr) -> pl.Series:
+    sums = rows.group_by("interval_start").agg(total=power.sum())
+    return intervals.join(sums, on="interval_start", how="left", maintain_order="left")["total"].fill_null(0)

@@ -1,0 +1,178 @@
+// A timeline: the whole run, and below it a window that the reader moves. All times are in seconds.
+const DAY = 86400;
+const windows = new EventTarget();
+
+// The run's local time, from the offsets that came with the data. The reader's own zone plays no part.
+function localClock(offsets) {
+  const offset = (time) => (offsets.findLast(([from]) => from <= time) ?? offsets[0])[1];
+  const wall = (time) => time + offset(time);
+  const instant = (local) => local - offset(local - offset(local));
+  const text = (time, pattern) => vega.defaultLocale().utcFormat(pattern)(new Date(wall(time) * 1000));
+  const midnight = (time, daysLater = 0) => instant((Math.floor(wall(time) / DAY) + daysLater) * DAY);
+  const zone = (time) => {
+    const size = new Date(Math.abs(offset(time)) * 1000).toISOString().slice(11, 16);
+    return `UTC${offset(time) < 0 ? "−" : "+"}${size}`;
+  };
+  return { wall, instant, text, midnight, zone };
+}
+
+function timeTicks(clock, from, to, width) {
+  const scale = vega.scale("utc")().domain([clock.wall(from) * 1000, clock.wall(to) * 1000]);
+  const ticks = [...new Set(scale.ticks(Math.max(3, width / 110)).map((date) => clock.instant(date / 1000)))];
+  const monthly = ticks.every((tick) => clock.text(tick, "%d %H:%M") === "01 00:00") && to - from > 45 * DAY;
+  const labels = ticks.map((tick) => {
+    if (monthly) return clock.text(tick, clock.text(tick, "%m") === "01" ? "%b %Y" : "%b");
+    if (clock.text(tick, "%H:%M") !== "00:00") return clock.text(tick, "%H:%M");
+    return clock.text(tick, to - from > 10 * DAY ? "%-d %b" : "%a %-d %b");
+  });
+  return { ticks, labels };
+}
+
+function lengthText(seconds) {
+  if (seconds >= 23 * 3600) return Math.round(seconds / DAY) === 1 ? "1 day" : `${Math.round(seconds / DAY)} days`;
+  return seconds % 3600 ? `${seconds / 60} min` : `${seconds / 3600} h`;
+}
+
+// Groups the steps from `first` up to `last` into at most about `most`, on round local times.
+function groupSteps(edges, clock, first, last, most) {
+  const own = (edges[last] - edges[first]) / (last - first);
+  const wanted = (edges[last] - edges[first]) / most;
+  const rounds = [900, 1800, 3600, 7200, 10800, 21600, DAY, 2 * DAY, 7 * DAY, 28 * DAY];
+  const size = last - first <= most ? 0 : rounds.find((round) => round >= wanted) ?? rounds.at(-1);
+  const groups = [];
+  let previous;
+  for (let step = first; step < last; step += 1) {
+    const slot = size ? Math.floor(clock.wall(edges[step]) / size) : step;
+    if (slot !== previous) groups.push([step, step]);
+    groups.at(-1)[1] = step + 1;
+    previous = slot;
+  }
+  return { groups, text: size ? `means over ${lengthText(size)}` : `steps of ${lengthText(Math.round(own / 60) * 60)}` };
+}
+
+function summarise(series, edges, [first, last], divisor) {
+  let sum = 0, time = 0, low = Infinity, high = -Infinity;
+  for (let step = first; step < last; step += 1) {
+    if (series.mean[step] === null) continue;
+    sum += series.mean[step] * (edges[step + 1] - edges[step]);
+    time += edges[step + 1] - edges[step];
+    low = Math.min(low, (series.low ?? series.mean)[step]);
+    high = Math.max(high, (series.high ?? series.mean)[step]);
+  }
+  if (!time) return { mean: null, low: null, high: null };
+  return { mean: sum / time / divisor, low: low / divisor, high: high / divisor };
+}
+
+// The rows of the specification's data sets.
+function timelineRows(data, edges, clock, groups) {
+  const rows = { areas: [], ranges: [], lines: [], steps: [], window: [] };
+  const figure = vega.defaultLocale().format(`,.${data.decimals}f`);
+  for (const group of groups) {
+    const [time, end] = group.map((step) => edges[step]);
+    const stacked = [0, 0];
+    const told = [];
+    data.series.forEach((series, index) => {
+      const { mean, low, high } = summarise(series, edges, group, 10 ** data.decimals);
+      const add = (set, value, base) => {
+        for (const at of group === groups.at(-1) ? [time, end] : [time]) {
+          rows[set].push({ time: at, series: index, colour: series.colour, value, base });
+        }
+      };
+      if (series.shape === "area") {
+        const side = series.below ? 1 : 0;
+        add("areas", stacked[side] + mean, stacked[side]);
+        stacked[side] += mean;
+      } else {
+        add("lines", mean);
+        if (data.ranges) add("ranges", high, low);
+      }
+      if (mean === null || (!mean && series.shape === "area")) return;
+      if (data.ranges && low < high) told.push(["Range", `${figure(low)} to ${figure(high)}`]);
+      told.push([series.label, `${figure(mean)} ${data.unit}`, series.colour]);
+    });
+    if (!data.ranges) told.reverse();
+    if (data.setters && group[1] - group[0] === 1) told.push(["Set by", data.setters.names[data.setters.index[group[0]]]]);
+    const until = clock.text(end, end - time < 23 * 3600 ? "%H:%M" : "%-d %b %H:%M");
+    const heading = `${clock.text(time, "%a %-d %b %Y %H:%M")} to ${until} (${clock.zone(time)})`;
+    rows.steps.push({ time, end, tip: [heading, ...told] });
+  }
+  return rows;
+}
+
+function timeline(figure) {
+  const { spec, data } = JSON.parse(figure.querySelector("script").textContent);
+  const part = (selector) => figure.querySelector(selector);
+  const clock = localClock(data.offsets);
+  const edges = [data.start];
+  for (const [length, count] of data.lengths) for (let n = 0; n < count; n += 1) edges.push(edges.at(-1) + length);
+  for (const series of data.series) series.below = series.mean.some((value) => value < 0);
+  const steps = edges.length - 1;
+  const [start, end] = [edges[0], edges[steps]];
+  const zoomable = steps > 200;
+  const lengths = part("select");
+  for (const option of [...lengths.options]) {
+    const seconds = option.value * DAY;
+    if (seconds >= end - start || seconds < (4 * (end - start)) / steps) option.remove();
+  }
+  const zooms = zoomable && lengths.length > 0;
+  figure.classList.toggle("zoomable", zooms);
+  part(".zoom").hidden = !zooms;
+  let from = start;
+  const to = () => Math.min(end, clock.midnight(from, Number(lengths.value)));
+  const marked = () => (zooms ? [{ time: from, end: to() }] : []);
+
+  function panel(plot, first, last, most, height, window) {
+    const { groups, text } = groupSteps(edges, clock, first, last, most);
+    const extent = [edges[first], edges[last]];
+    const params = Object.entries({ extent, ...timeTicks(clock, ...extent, plot.clientWidth) });
+    const datasets = { ...timelineRows(data, edges, clock, groups), window };
+    const drawn = draw(plot, { ...spec, height, datasets, params: params.map(([name, value]) => ({ name, value })) });
+    return { text, drawn };
+  }
+
+  function drawDetail() {
+    if (!zooms) return null;
+    const first = Math.max(0, edges.findLastIndex((edge) => edge <= from));
+    const { text, drawn } = panel(part(".detail"), first, edges.findIndex((edge) => edge >= to()), 750, 250, []);
+    const days = new Set([from, to() - 1].map((time) => clock.text(time, "%-d %b %Y")));
+    part(".part").replaceChildren([...days].join(" to "), element("span", `, ${text}`));
+    const day = (time) => clock.text(time, "%Y-%m-%d");
+    Object.assign(part("input"), { min: day(start), max: day(end - 1), value: day(from) });
+    part("[data-move='-1']").disabled = from <= start;
+    part("[data-move='1']").disabled = to() >= end;
+    return drawn;
+  }
+
+  function place(time) {
+    from = Math.max(start, Math.min(clock.midnight(time), clock.midnight(end - 1, 1 - lengths.value)));
+  }
+  const around = (time) => clock.midnight(time, -Math.floor(lengths.value / 2));
+
+  // The timelines of a zone move together, so that a price is read beside its supply mix.
+  const zone = figure.closest(".zone")?.dataset.zone ?? "all";
+  const move = (time) => windows.dispatchEvent(new CustomEvent(zone, { detail: { time, days: lengths.value } }));
+  windows.addEventListener(zone, ({ detail }) => {
+    if (!zooms) return;
+    if ([...lengths.options].some((option) => option.value === detail.days)) lengths.value = detail.days;
+    place(detail.time);
+    part(".overview").view?.data("window", marked()).runAsync();
+    drawDetail();
+  });
+  for (const button of figure.querySelectorAll("[data-move]")) {
+    button.addEventListener("click", () => move(clock.midnight(from, button.dataset.move * lengths.value)));
+  }
+  lengths.addEventListener("change", () => move(around((from + part(".detail").view.signal("extent")[1]) / 2)));
+  part("input").addEventListener("change", ({ target }) => {
+    if (target.value && target.validity.valid) move(clock.instant(target.valueAsNumber / 1000));
+  });
+  if (zooms) place(around(data.focus));
+
+  return () => {
+    const overview = part(".overview");
+    const { text, drawn } = panel(overview, 0, steps, 400, zooms ? 170 : 260, marked());
+    const hint = Object.assign(element("span", ". Click to choose the window below."), { className: "hint" });
+    part(".whole").replaceChildren("Whole run", element("span", `, ${text}`), zooms ? hint : "");
+    if (zooms) overview.view.addEventListener("click", (_, item) => item?.datum?.tip && move(around(item.datum.time)));
+    return Promise.all([drawn, drawDetail()]);
+  };
+}

@@ -1,0 +1,89 @@
+"""Opens reports in real Chromium, and notes anything they fetch or complain about."""
+
+import shutil
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import pytest
+from playwright.sync_api import Page, sync_playwright
+
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
+LAPTOP = {"width": 1280, "height": 800}
+PHONE = {"width": 390, "height": 800}
+
+
+@dataclass
+class OpenReport:
+    page: Page
+    requests: list[str] = field(default_factory=list)
+    """Everything asked for beside the file itself."""
+    complaints: list[str] = field(default_factory=list)
+    """Console errors and warnings, uncaught exceptions and dialogs."""
+
+    def wait_for_charts(self):
+        self.page.wait_for_selector("html[data-charts=drawn]", timeout=60_000)
+
+    def tables(self):
+        """Every table: its `title`, `sql`, column `names` and `units`, and the text of its `rows`."""
+        return self.page.eval_on_selector_all(
+            ".table",
+            """tables => tables.map(table => ({
+                title: table.querySelector("h3").textContent,
+                sql: table.querySelector(".sql pre").textContent,
+                names: [...table.querySelectorAll("th")].map(th => th.dataset.name),
+                units: [...table.querySelectorAll("th")].map(th => th.querySelector("small")?.textContent ?? ""),
+                rows: [...table.querySelector("tbody").rows].map(row => [...row.cells].map(c => c.textContent.trim())),
+            }))""",
+        )
+
+    def drawn_rows(self, plot, name):
+        """The rows of a named data set in the first chart that matches the selector `plot`."""
+        return self.page.locator(plot).first.evaluate("(plot, name) => plot.view.data(name)", name)
+
+
+@contextmanager
+def chromium():
+    """The Chromium on the PATH, or else the one that `playwright install chromium` put in place."""
+    with sync_playwright() as playwright:
+        names = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
+        executable = next(filter(None, map(shutil.which, names)), None)
+        if executable is None:
+            pytest.skip("Chromium is not installed")
+        browser = playwright.chromium.launch(executable_path=executable, args=FLAGS)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def open_report(browser, path, viewport=LAPTOP, timezone="America/Los_Angeles"):
+    """A report with its charts drawn, offline, for a reader far from the market's time zone."""
+    with browser.new_context(viewport=viewport, timezone_id=timezone, offline=True) as context:
+        report, address = OpenReport(context.new_page()), path.resolve().as_uri()
+
+        def on_request(request):
+            if request.url != address:
+                report.requests.append(request.url)
+
+        def on_console(message):
+            if message.type in ("error", "warning"):
+                report.complaints.append(message.text)
+
+        def on_dialog(dialog):
+            report.complaints.append(f"dialog: {dialog.message}")
+            dialog.dismiss()
+
+        report.page.on("request", on_request)
+        report.page.on("console", on_console)
+        report.page.on("dialog", on_dialog)
+        report.page.on("pageerror", lambda error: report.complaints.append(str(error)))
+        report.page.goto(address)
+        report.wait_for_charts()
+        yield report
