@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
+from meritbook.schema.technologies import label
+
 UNKNOWN = "–"
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _MULTIPLES = {"MWh": ("MWh", "GWh", "TWh"), "t": ("t", "kt", "Mt")}
@@ -70,6 +72,12 @@ def parts(value: float | None, unit: str) -> tuple[str, str]:
 def amount(value: float | None, unit: str) -> str:
     """A figure in a sentence, such as `12.40 TWh`."""
     return "\N{NO-BREAK SPACE}".join(part for part in parts(value, unit) if part)
+
+
+def spoken(technology: str) -> str:
+    """A technology inside a sentence, such as `gas CCGT`. A user's own word stays as it is."""
+    name = label(technology)
+    return name if name == technology or name.isupper() else name[0].lower() + name[1:]
 
 
 def counted(count: int, noun: str) -> str:

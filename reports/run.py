@@ -36,7 +36,7 @@ class Run:
     @classmethod
     def read(cls, connection: DuckDBPyConnection, run_id: str) -> "Run":
         def rows(sql: str) -> pl.DataFrame:
-            return connection.execute(sql, [run_id]).pl()
+            return connection.sql(sql, params=[run_id]).pl()
 
         runs = rows("select * from runs where run_id = ?")
         if runs.is_empty():
@@ -82,7 +82,8 @@ class Run:
         return ByZone({run.zone: list(blocks(run)) for run in self.each_zone()})
 
     def query(self, sql: str) -> pl.DataFrame:
-        return self.connection.execute(sql, {name: self._parameter(name) for name in _PARAMETER.findall(sql)}).pl()
+        parameters = {name: self._parameter(name) for name in _PARAMETER.findall(sql)}
+        return self.connection.sql(sql, params=parameters).pl()
 
     def row(self, sql: str) -> dict[str, Any]:
         """The first row of a query. It is empty if there is none."""

@@ -45,7 +45,7 @@ def power_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
     firsts = _group_starts(intervals.height, len(traces), VALUE_BUDGET // len(run.zones))
     hours = intervals["hours"].to_numpy()
     peak = max((float(np.nanmax(np.abs(_numbers(trace)), initial=0)) for trace in traces), default=0)
-    decimals = max(0, 3 - math.floor(math.log10(peak))) if peak else 0
+    decimals = min(max(0, 3 - math.floor(math.log10(peak))), 6) if peak else 0
     series = [{**_key(trace), "mean": _packed(_means(trace, hours, firsts), decimals)} for trace in traces]
     power = quantity("value", "Power (MW)")
     layers: list[Spec] = [
@@ -82,7 +82,7 @@ def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
     price = quantity("value", f"Price ({run.price_unit})", **scale)
     band = {
         "data": {"name": "ranges"},
-        "mark": {"type": "area", "interpolate": "step-after", "opacity": 0.25, "strokeWidth": 0.6},
+        "mark": {"type": "area", "interpolate": "step-after", "opacity": 0.2},
         "encoding": {"y": {**price, "stack": None}, "y2": {"field": "base"}, **_SERIES, "color": OWN_COLOUR},
     }
     keys = [trace.key for trace in traces] if len(traces) > 1 else []
@@ -105,7 +105,7 @@ def _spec(run: Run, layers: list[Spec]) -> Spec:
     scale = {"domain": {"expr": "extent"}, "nice": False, "zero": False}
     time = quantity("time", f"Local time ({run.timezone_text})", scale=scale, axis=axis)
     span = {"x": time, "x2": {"field": "end"}}
-    window = {"type": "rect", "fill": INK, "fillOpacity": 0.1, "stroke": INK, "strokeWidth": 1.2}
+    window = {"type": "rect", "fill": INK, "fillOpacity": 0.06, "stroke": INK, "strokeWidth": 2}
     return {
         "layer": [
             *({**layer, "encoding": {"x": time, **layer["encoding"]}} for layer in layers),

@@ -33,7 +33,7 @@ CHECKS = """
     from quality_checks join run_sources using (source_id)
     where run_id = $run_id
     group by all
-    order by outcome = 'Passed', file, check_name, outcome
+    order by file, check_name, outcome
 """
 
 NOTICES = """

@@ -6,9 +6,8 @@ from datetime import date
 from meritbook.reports.blocks import Block, Column, Table, Text
 from meritbook.reports.charts.monthly_lines import value_factor_lines
 from meritbook.reports.columns import COLUMNS
-from meritbook.reports.formats import amount, month_text
+from meritbook.reports.formats import amount, month_text, spoken
 from meritbook.reports.run import Run
-from meritbook.schema.technologies import label
 
 GENERATION = """
     select technology, energy_mwh, revenue, capture_price, value_factor
@@ -52,12 +51,12 @@ def section(run: Run) -> Iterator[Block]:
 def sentences(run: Run) -> Iterator[str]:
     volatile = run.query(_RANKED).filter("volatile").head(2).rows(named=True)
     told = [
-        f"{label(row['technology'])} captured {amount(row['capture_price'], run.price_unit)}"
+        f"{amount(row['capture_price'], run.price_unit)} for {spoken(row['technology'])}"
         + ("" if row["value_factor"] is None else f" (value factor {amount(row['value_factor'], 'ratio')})")
         for row in volatile
     ]
     if told:
-        yield f"{' and '.join(told)}."
+        yield f"The capture price was {' and '.join(told)}."
 
 
 def _zone(run: Run) -> Iterator[Block]:

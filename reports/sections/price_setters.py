@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from meritbook.reports.blocks import Block
-from meritbook.reports.formats import amount
+from meritbook.reports.formats import amount, spoken
 from meritbook.reports.run import Run
 from meritbook.schema.result_tables import REASONS
-from meritbook.schema.technologies import label
 
 BY_TECHNOLOGY = """
     select technology, reason, sum(hours order by setter) as hours, sum(share order by setter) as share
@@ -38,6 +37,6 @@ def sentences(run: Run) -> Iterator[str]:
     if row := run.row(BY_TECHNOLOGY):
         setter = REASONS.get(row["reason"], row["reason"])
         if row["technology"] is not None:
-            name = label(row["technology"])
+            name = spoken(row["technology"])
             setter = name if row["reason"] == "offer" else f"{setter} ({name})"
         yield f"It was set most often by {setter}, for {amount(row['share'], 'share')} of the time."

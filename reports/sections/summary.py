@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from meritbook.reports.blocks import Block, Figure, Figures, Text
-from meritbook.reports.formats import amount, number
+from meritbook.reports.formats import amount, number, spoken
 from meritbook.reports.run import Run
 from meritbook.reports.sections import market_values, price_fit, price_setters, profitability, surplus
-from meritbook.schema.technologies import label
 
 MOST_ZONES_IN_FULL = 2
 
@@ -48,7 +47,7 @@ def caveats(run: Run) -> list[tuple[str, str]]:
 
 def sentences(run: Run) -> list[str]:
     """The summary as plain text. Of many zones it gives only the prices and any lost load."""
-    lines = [sentence for _, _, sentence in caveats(run)]
+    lines = [sentence for _, sentence in caveats(run)]
     for zone in run.each_zone():
         if len(run.zones) <= MOST_ZONES_IN_FULL:
             told = list(_zone_sentences(zone))
@@ -61,7 +60,7 @@ def sentences(run: Run) -> list[str]:
 def _zone_sentences(run: Run) -> Iterator[str]:
     yield _price_sentence(run)
     yield from price_setters.sentences(run)
-    if largest := [f"{label(name)} ({amount(share, 'share')})" for name, share in run.query(LARGEST).rows()]:
+    if largest := [f"{spoken(name)} ({amount(share, 'share')})" for name, share in run.query(LARGEST).rows()]:
         others = f", followed by {' and '.join(largest[1:])}" if largest[1:] else ""
         yield f"The largest share of generation came from {largest[0]}{others}."
     yield from market_values.sentences(run)

@@ -27,12 +27,19 @@ function showTip(_handler, event, _item, lines) {
   tip.style.top = `${beside(event.clientY, tip.offsetHeight, innerHeight)}px`;
 }
 
+// Drawings of one plot wait for each other, so that the last one asked for is the one that stays.
 function draw(plot, spec) {
   const sized = { ...spec, width: plot.clientWidth, autosize: { type: "fit-x", contains: "padding" } };
-  const compiled = vegaLite.compile(sized, { config: theme }).spec;
-  plot.view?.finalize();
-  plot.view = new vega.View(vega.parse(compiled), { renderer: "svg", container: plot }).tooltip(showTip);
-  return plot.view.runAsync();
+  const options = { config: theme, mode: "vega-lite", renderer: "svg", actions: false, tooltip: showTip };
+  plot.drawing = Promise.allSettled([plot.drawing]).then(async () => {
+    const sheet = element("div");
+    const { view } = await vegaEmbed(sheet, sized, { ...options, defaultStyle: false });
+    plot.view?.finalize();
+    plot.view = view;
+    plot.replaceChildren(sheet);
+    return view;
+  });
+  return plot.drawing;
 }
 
 function chart(figure) {

@@ -1,5 +1,6 @@
 // A timeline: the whole run, and below it a window that the reader moves. All times are in seconds.
 const DAY = 86400;
+const MONDAY = 4 * DAY;
 const windows = new EventTarget();
 
 // The run's local time, from the offsets that came with the data. The reader's own zone plays no part.
@@ -7,7 +8,13 @@ function localClock(offsets) {
   const offset = (time) => (offsets.findLast(([from]) => from <= time) ?? offsets[0])[1];
   const wall = (time) => time + offset(time);
   const instant = (local) => local - offset(local - offset(local));
-  const text = (time, pattern) => vega.defaultLocale().utcFormat(pattern)(new Date(wall(time) * 1000));
+  // The letters are strftime's.
+  const text = (time, pattern) => {
+    const date = new Date(wall(time) * 1000);
+    const [a, e, b, Y, R] = date.toUTCString().split(/,? /);
+    const fields = { a, e: Number(e), b, Y, R: R.slice(0, 5), F: date.toISOString().slice(0, 10) };
+    return pattern.replace(/%(\w)/g, (_, letter) => fields[letter]);
+  };
   const midnight = (time, daysLater = 0) => instant((Math.floor(wall(time) / DAY) + daysLater) * DAY);
   const zone = (time) => {
     const size = new Date(Math.abs(offset(time)) * 1000).toISOString().slice(11, 16);
@@ -16,14 +23,25 @@ function localClock(offsets) {
   return { wall, instant, text, midnight, zone };
 }
 
+// Ticks on round local times, as many as there is room for.
 function timeTicks(clock, from, to, width) {
-  const scale = vega.scale("utc")().domain([clock.wall(from) * 1000, clock.wall(to) * 1000]);
-  const ticks = [...new Set(scale.ticks(Math.max(3, width / 110)).map((date) => clock.instant(date / 1000)))];
-  const monthly = ticks.every((tick) => clock.text(tick, "%d %H:%M") === "01 00:00") && to - from > 45 * DAY;
+  const wanted = (to - from) / Math.max(3, width / 80);
+  const [first, last] = [clock.wall(from), clock.wall(to)];
+  const size = [60, 300, 900, 1800, 3600, 10800, 21600, 43200, DAY, 2 * DAY, 7 * DAY].find((round) => round >= wanted);
+  const walls = [];
+  if (size) {
+    const origin = size > DAY ? MONDAY : 0;
+    for (let at = Math.ceil((first - origin) / size) * size + origin; at <= last; at += size) walls.push(at);
+  } else {
+    const months = [1, 2, 3, 6, 12, 24].find((count) => count * 31 * DAY >= wanted) ?? 60;
+    const year = Number(clock.text(from, "%Y"));
+    for (let month = 0; Date.UTC(year, month) < last * 1000; month += months) walls.push(Date.UTC(year, month) / 1000);
+  }
+  const ticks = [...new Set(walls.map(clock.instant))].filter((tick) => tick >= from && tick <= to);
   const labels = ticks.map((tick) => {
-    if (monthly) return clock.text(tick, clock.text(tick, "%m") === "01" ? "%b %Y" : "%b");
-    if (clock.text(tick, "%H:%M") !== "00:00") return clock.text(tick, "%H:%M");
-    return clock.text(tick, to - from > 10 * DAY ? "%-d %b" : "%a %-d %b");
+    if (!size) return clock.text(tick, tick === ticks[0] || clock.text(tick, "%b") === "Jan" ? "%b %Y" : "%b");
+    if (clock.wall(tick) % DAY) return clock.text(tick, "%R");
+    return clock.text(tick, size > DAY ? "%e %b" : "%a %e %b");
   });
   return { ticks, labels };
 }
@@ -47,7 +65,7 @@ function groupSteps(edges, clock, first, last, most) {
     groups.at(-1)[1] = step + 1;
     previous = slot;
   }
-  return { groups, text: size ? `means over ${lengthText(size)}` : `steps of ${lengthText(Math.round(own / 60) * 60)}` };
+  return { groups, text: size === DAY ? "daily means" : size ? `means over ${lengthText(size)}` : `steps of ${lengthText(Math.round(own / 60) * 60)}` };
 }
 
 function summarise(series, edges, [first, last], divisor) {
@@ -66,7 +84,9 @@ function summarise(series, edges, [first, last], divisor) {
 // The rows of the specification's data sets.
 function timelineRows(data, edges, clock, groups) {
   const rows = { areas: [], ranges: [], lines: [], steps: [], window: [] };
-  const figure = vega.defaultLocale().format(`,.${data.decimals}f`);
+  const digits = { minimumFractionDigits: data.decimals, maximumFractionDigits: data.decimals };
+  const numbers = new Intl.NumberFormat("en", digits);
+  const figure = (value) => numbers.format(value).replace("-", "−");
   for (const group of groups) {
     const [time, end] = group.map((step) => edges[step]);
     const stacked = [0, 0];
@@ -92,8 +112,8 @@ function timelineRows(data, edges, clock, groups) {
     });
     if (!data.ranges) told.reverse();
     if (data.setters && group[1] - group[0] === 1) told.push(["Set by", data.setters.names[data.setters.index[group[0]]]]);
-    const until = clock.text(end, end - time < 23 * 3600 ? "%H:%M" : "%-d %b %H:%M");
-    const heading = `${clock.text(time, "%a %-d %b %Y %H:%M")} to ${until} (${clock.zone(time)})`;
+    const until = clock.text(end, end - time < 23 * 3600 ? "%R" : "%e %b %R");
+    const heading = `${clock.text(time, "%a %e %b %Y %R")} to ${until} (${clock.zone(time)})`;
     rows.steps.push({ time, end, tip: [heading, ...told] });
   }
   return rows;
@@ -117,7 +137,7 @@ function timeline(figure) {
   const zooms = zoomable && lengths.length > 0;
   figure.classList.toggle("zoomable", zooms);
   part(".zoom").hidden = !zooms;
-  let from = start;
+  let [from, middle] = [start, start];
   const to = () => Math.min(end, clock.midnight(from, Number(lengths.value)));
   const marked = () => (zooms ? [{ time: from, end: to() }] : []);
 
@@ -134,9 +154,9 @@ function timeline(figure) {
     if (!zooms) return null;
     const first = Math.max(0, edges.findLastIndex((edge) => edge <= from));
     const { text, drawn } = panel(part(".detail"), first, edges.findIndex((edge) => edge >= to()), 750, 250, []);
-    const days = new Set([from, to() - 1].map((time) => clock.text(time, "%-d %b %Y")));
+    const days = new Set([from, to() - 1].map((time) => clock.text(time, "%e %b %Y")));
     part(".part").replaceChildren([...days].join(" to "), element("span", `, ${text}`));
-    const day = (time) => clock.text(time, "%Y-%m-%d");
+    const day = (time) => clock.text(time, "%F");
     Object.assign(part("input"), { min: day(start), max: day(end - 1), value: day(from) });
     part("[data-move='-1']").disabled = from <= start;
     part("[data-move='1']").disabled = to() >= end;
@@ -145,6 +165,7 @@ function timeline(figure) {
 
   function place(time) {
     from = Math.max(start, Math.min(clock.midnight(time), clock.midnight(end - 1, 1 - lengths.value)));
+    middle = (from + to()) / 2;
   }
   const around = (time) => clock.midnight(time, -Math.floor(lengths.value / 2));
 
@@ -161,18 +182,19 @@ function timeline(figure) {
   for (const button of figure.querySelectorAll("[data-move]")) {
     button.addEventListener("click", () => move(clock.midnight(from, button.dataset.move * lengths.value)));
   }
-  lengths.addEventListener("change", () => move(around((from + part(".detail").view.signal("extent")[1]) / 2)));
+  lengths.addEventListener("change", () => move(around(middle)));
   part("input").addEventListener("change", ({ target }) => {
     if (target.value && target.validity.valid) move(clock.instant(target.valueAsNumber / 1000));
   });
   if (zooms) place(around(data.focus));
 
-  return () => {
+  return async () => {
     const overview = part(".overview");
-    const { text, drawn } = panel(overview, 0, steps, 400, zooms ? 170 : 260, marked());
+    const { text, drawn } = panel(overview, 0, steps, 400, zooms ? 190 : 260, marked());
     const hint = Object.assign(element("span", ". Click to choose the window below."), { className: "hint" });
     part(".whole").replaceChildren("Whole run", element("span", `, ${text}`), zooms ? hint : "");
-    if (zooms) overview.view.addEventListener("click", (_, item) => item?.datum?.tip && move(around(item.datum.time)));
-    return Promise.all([drawn, drawDetail()]);
+    const view = await drawn;
+    if (zooms) view.addEventListener("click", (_, item) => item?.datum?.tip && move(around(item.datum.time)));
+    await drawDetail();
   };
 }

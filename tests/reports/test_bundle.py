@@ -22,7 +22,7 @@ def test_a_damaged_cache_is_made_again(cache):
 
 def test_a_cache_that_cannot_be_written_is_done_without(cache):
     cache.write_text("a file where the folder should be")
-    assert "window.vegaLite" in uncached()
+    assert "window.vegaEmbed" in uncached()
 
 
 def test_the_bundle_cannot_end_its_script_element():
