@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from meritbook.reports.blocks import Column, Table, Tone
-from meritbook.reports.formats import UNKNOWN, Scale, scale_for
+from meritbook.reports.formats import UNKNOWN, Money, Scale, scale_for
 from meritbook.schema.technologies import label
 
 
@@ -38,7 +38,9 @@ def grid(table: Table, colours: Mapping[str, str], most_rows: int | None = None)
     for name, column in table.columns.items():
         if column.unit:
             figures.setdefault(column.unit, []).extend(table.frame[name].cast(float))
-    scales = {unit: scale_for(unit, values) for unit, values in figures.items()}
+    scales = {
+        unit: scale_for(unit, values, 1e5 if isinstance(unit, Money) else 1e6) for unit, values in figures.items()
+    }
     headings = [Heading(name, c, scales[c.unit].unit if c.unit else "") for name, c in table.columns.items()]
     rows = [
         [_cell(c, value, scales.get(c.unit), colours) for c, value in zip(table.columns.values(), row, strict=True)]

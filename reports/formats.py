@@ -8,7 +8,7 @@ from meritbook.schema.technologies import label
 
 UNKNOWN = "–"
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-_MULTIPLES = {"MWh": ("MWh", "GWh", "TWh"), "t": ("t", "kt", "Mt")}
+_MULTIPLES: dict[str, tuple[str, ...]] = {"MWh": ("MWh", "GWh", "TWh"), "t": ("t", "kt", "Mt")}
 _MONEY_WORDS = ("", "thousand ", "million ", "billion ")
 
 

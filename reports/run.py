@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from meritbook.reports.blocks import Block, ByZone, Column, Table
+from meritbook.reports.blocks import Block, ByZone, Column, Figure, Figures, Table
 from meritbook.reports.colours import technology_colours
 from meritbook.reports.columns import COLUMNS
 from meritbook.reports.formats import Money
@@ -20,6 +20,11 @@ from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.result_tables import PRICE
 
 _PARAMETER = re.compile(r"\$(run_id|zone)\b")
+
+
+def _fetch(connection: DuckDBPyConnection, sql: str, parameters: dict[str, str]) -> pl.DataFrame:
+    frame: pl.DataFrame = connection.sql(sql, params=parameters).pl()
+    return frame
 
 
 @dataclass(frozen=True)
@@ -36,13 +41,13 @@ class Run:
     @classmethod
     def read(cls, connection: DuckDBPyConnection, run_id: str) -> "Run":
         def rows(sql: str) -> pl.DataFrame:
-            return connection.sql(sql, params=[run_id]).pl()
+            return _fetch(connection, sql, {"run_id": run_id})
 
-        runs = rows("select * from runs where run_id = ?")
+        runs = rows("select * from runs where run_id = $run_id")
         if runs.is_empty():
             raise InputError(Problem(f"There is no run '{run_id}'", "`meritbook runs` lists the runs."))
-        zones = rows("select zone from zone_results where run_id = ? order by zone")
-        technologies = rows("select distinct technology from units where run_id = ? and technology is not null")
+        zones = rows("select zone from zone_results where run_id = $run_id order by zone")
+        technologies = rows("select distinct technology from units where run_id = $run_id and technology is not null")
         return cls(connection, runs.row(0, named=True), tuple(zones["zone"]), tuple(technologies["technology"]))
 
     @property
@@ -83,7 +88,7 @@ class Run:
 
     def query(self, sql: str) -> pl.DataFrame:
         parameters = {name: self._parameter(name) for name in _PARAMETER.findall(sql)}
-        return self.connection.sql(sql, params=parameters).pl()
+        return _fetch(self.connection, sql, parameters)
 
     def row(self, sql: str) -> dict[str, Any]:
         """The first row of a query. It is empty if there is none."""
@@ -102,6 +107,12 @@ class Run:
         known = COLUMNS | dict(columns or {})
         described = {name: replace(known[name], unit=self.unit(known[name].unit)) for name in frame.columns}
         return Table(title, self.shown(sql), frame, described, note, folded)
+
+    def figures(self, sql: str) -> Figures:
+        """A query of one row as headline figures."""
+        row = self.row(sql)
+        figures = [Figure(name, COLUMNS[name].title, row[name], self.unit(COLUMNS[name].unit)) for name in row]
+        return Figures(figures, self.shown(sql))
 
     def _parameter(self, name: str) -> str:
         return self.zone if name == "zone" else str(self.facts["run_id"])

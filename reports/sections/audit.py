@@ -59,6 +59,10 @@ PARAMETERS = """
     select key, value from run_parameters where run_id = $run_id order by key
 """
 
+ZONES = """
+    select zone, value_of_lost_load from zone_results where run_id = $run_id order by zone
+"""
+
 UNITS = """
     select unit, zone, fuel, efficiency, availability, variable_om, series
     from units
@@ -87,4 +91,5 @@ def section(run: Run) -> Iterator[Block]:
     yield run.table("Assumptions and conversions", NOTICES)
     yield run.table("Changed from the scenario file", PARAMETERS, columns={"key": Column("Parameter")})
     yield run.table("Settings", SETTINGS)
+    yield run.table("Zones as loaded", ZONES, "A zone without a value of lost load may not shed demand.", folded=True)
     yield run.table("Units as loaded", UNITS, "A field that varies is averaged over the run.", folded=True)

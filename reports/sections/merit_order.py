@@ -9,8 +9,8 @@ from meritbook.reports.charts.merit_curve import merit_curve
 from meritbook.reports.run import Run
 
 ORDER = """
-    select position, unit, technology, kind, capacity_mw, available_mw, cumulative_mw, marginal_cost, offer_price,
-           full_load_hours
+    select position, unit, technology, offer_price, marginal_cost, capacity_mw, available_mw, cumulative_mw,
+           full_load_hours, kind
     from merit_order
     where run_id = $run_id and zone = $zone
     order by position

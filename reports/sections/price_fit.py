@@ -10,10 +10,12 @@ from meritbook.reports.formats import amount
 from meritbook.reports.run import Run
 
 FIT = """
-    select hours, mean_price, mean_observed_price, mean_absolute_error, mean_signed_error, rmse, correlation
+    select mean_price, mean_observed_price, mean_absolute_error, mean_signed_error, rmse, correlation
     from price_fit
     where run_id = $run_id and zone = $zone
 """
+
+COVERED = "select hours from price_fit where run_id = $run_id and zone = $zone"
 
 PAIRS = """
     select p.hours, p.price, o.price as observed
@@ -39,7 +41,9 @@ def _zone(run: Run) -> Iterator[Block]:
     if pairs.is_empty():
         yield Text(["This zone has no observed price."])
         return
-    yield run.table("Error against the observed price", FIT, "The signed error is modelled less observed.")
+    hours = amount(run.row(COVERED)["hours"], "h")
+    yield Text([f"Over the {hours} with an observed price. The signed error is modelled less observed."])
+    yield run.figures(FIT)
     modelled, observed = (
         pairs.select("hours", price=name)
         .sort("price", descending=True, maintain_order=True)

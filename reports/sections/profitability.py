@@ -7,7 +7,7 @@ from meritbook.reports.formats import amount, counted
 from meritbook.reports.run import Run
 
 UNITS = """
-    select unit, technology, profitability, capacity_mw, full_load_hours, revenue, variable_cost, fixed_cost, profit
+    select unit, profitability, technology, capacity_mw, full_load_hours, revenue, variable_cost, fixed_cost, profit
     from unit_results
     where run_id = $run_id and zone = $zone and profitability is not null
     order by profit desc, unit

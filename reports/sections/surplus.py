@@ -7,8 +7,7 @@ from meritbook.reports.formats import amount
 from meritbook.reports.run import Run
 
 TOTALS = """
-    select surplus_hours, surplus_mwh, curtailed_mwh, lost_load_hours, lost_load_mwh, lost_load_peak_mw,
-           value_of_lost_load
+    select surplus_hours, surplus_mwh, curtailed_mwh, lost_load_hours, lost_load_mwh, lost_load_peak_mw
     from zone_results
     where run_id = $run_id and zone = $zone
 """
@@ -22,6 +21,7 @@ USERS = """
 
 
 def section(run: Run) -> Iterator[Block]:
+    yield Text(["Surplus is volatile and must-run output beyond demand. Lost load is demand that was shed."])
     yield run.by_zone(_zone)
 
 
@@ -50,7 +50,5 @@ def lost_load_sentences(run: Run, if_none: bool = True) -> Iterator[str]:
 
 
 def _zone(run: Run) -> Iterator[Block]:
-    told = list(surplus_sentences(run)) or ["There was no surplus."]
-    yield Text([" ".join([*told, *lost_load_sentences(run)])])
-    yield run.table("Surplus and lost load", TOTALS)
+    yield run.figures(TOTALS)
     yield run.table("Who used the surplus", USERS, "The highest bid is served first.")

@@ -39,7 +39,7 @@ function timeTicks(clock, from, to, width) {
   }
   const ticks = [...new Set(walls.map(clock.instant))].filter((tick) => tick >= from && tick <= to);
   const labels = ticks.map((tick) => {
-    if (!size) return clock.text(tick, tick === ticks[0] || clock.text(tick, "%b") === "Jan" ? "%b %Y" : "%b");
+    if (!size) return clock.text(tick, to - from > 367 * DAY ? "%b %Y" : "%b");
     if (clock.wall(tick) % DAY) return clock.text(tick, "%R");
     return clock.text(tick, size > DAY ? "%e %b" : "%a %e %b");
   });

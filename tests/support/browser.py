@@ -28,6 +28,7 @@ class OpenReport:
 
     def wait_for_charts(self):
         self.page.wait_for_selector("html[data-charts=drawn]", timeout=60_000)
+        self.page.evaluate("Promise.all([...document.querySelectorAll('.plot')].map(p => p.drawing)).then(() => 0)")
 
     def tables(self):
         """Every table: its `title`, `sql`, column `names` and `units`, and the text of its `rows`."""
