@@ -1,0 +1,35 @@
+{% set slack = tolerance('available_mw') %}
+
+with units as (
+    select
+        run_id,
+        unit,
+        kind in ('dispatchable', 'volatile', 'must_run') as generates,
+        kind in ('volatile', 'must_run') as curtails,
+        kind = 'consumer' as consumes
+    from {{ ref('units') }}
+    semi join ({{ audited_runs() }}) using (run_id)
+    where kind is distinct from 'demand'
+),
+
+failures as (
+    select
+        run_id,
+        case
+            when not coalesce(isfinite(mw + curtailed_mw + available_mw), false) then 'a figure is unknown'
+            when generates and mw < -{{ slack }} then 'a generator consumes'
+            when consumes and mw > {{ slack }} then 'a consumer generates'
+            when curtailed_mw < -{{ slack }} then 'curtailment is negative'
+            when abs(mw) + if(curtails, curtailed_mw, 0) > available_mw + {{ slack }} then 'more than is available'
+        end as problem,
+        unit,
+        interval_start,
+        mw,
+        curtailed_mw,
+        available_mw
+    from {{ ref('dispatch') }}
+    join units using (run_id, unit)
+    where problem is not null
+)
+
+{{ first_rows('failures', 'interval_start, unit') }}

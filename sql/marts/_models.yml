@@ -1,0 +1,101 @@
+models:
+  - name: run_audits
+    description: The outcome of every dbt audit that applies to a run's method.
+    columns:
+      - &run_id {name: run_id, description: "The run, as in `runs`."}
+      - {name: audit, description: The name of the dbt test.}
+      - {name: description, description: What the audit holds the run to.}
+      - {name: passed, description: Whether it found no row at fault.}
+
+  - name: supply_mix
+    description: What each technology feeds into the grid in every interval.
+    columns:
+      - *run_id
+      - &zone {name: zone, description: The price zone.}
+      - &technology {name: technology, description: The group that units are reported in.}
+      - &interval_start {name: interval_start, description: The interval's start.}
+      - &hours {name: hours, description: "The interval's length. Unit: h."}
+      - {name: mw, description: "Power fed into the grid. Consumption and served demand are negative. Unit: MW."}
+      - {name: curtailed_mw, description: "Output that was not taken. Unit: MW."}
+
+  - name: price_duration
+    description: The price duration curve. Every interval that has a price, dearest first.
+    columns:
+      - *run_id
+      - *zone
+      - *interval_start
+      - *hours
+      - {name: price, description: "The price. Unit: currency/MWh."}
+      - &reason {name: reason, description: "Why the price is what it is, as in `prices`."}
+      - &setter {name: setter, description: The unit that set the price. NULL if none did.}
+      - {name: cumulative_hours, description: "The length of this interval and all before it on the curve. Unit: h."}
+
+  - name: price_setters
+    description: Who set the price, for what reason, and for how long.
+    columns:
+      - *run_id
+      - *zone
+      - *reason
+      - *setter
+      - {name: technology, description: The setter's technology.}
+      - {name: hours, description: "The time for which it set the price. Unit: h."}
+      - {name: share, description: "That time over the run's length. Unit: share."}
+      - {name: mean_price, description: "The mean price in that time, weighted by duration. Unit: currency/MWh."}
+
+  - name: merit_order
+    description: Every generator with its means over time. Must-run and volatile units come first, then rising offers.
+    columns:
+      - *run_id
+      - *zone
+      - {name: position, description: "Its place in the zone's order, from 1."}
+      - {name: unit, description: The unit's name.}
+      - *technology
+      - {name: kind, description: "must_run, volatile or dispatchable."}
+      - {name: capacity_mw, description: "Installed capacity. Unit: MW."}
+      - {name: available_mw, description: "Mean available capacity. Unit: MW."}
+      - {name: cumulative_mw, description: "Mean available capacity of this unit and all before it. Unit: MW."}
+      - {name: marginal_cost, description: "The mean cost of one more MWh. Unit: currency/MWh."}
+      - {name: offer_price, description: "Its mean offer over the time in which it made one. Unit: currency/MWh."}
+      - {name: full_load_hours, description: "Energy generated over capacity. Unit: h."}
+
+  - name: technology_results
+    description: Energy and money of each technology over the run, as a generator and as a consumer.
+    columns:
+      - *run_id
+      - *zone
+      - *technology
+      - {name: side, description: generation or consumption.}
+      - {name: capacity_mw, description: "Installed capacity. NULL for demands. Unit: MW."}
+      - {name: energy_mwh, description: "Energy generated or consumed. Unit: MWh."}
+      - {name: curtailed_mwh, description: "Output that was not taken. Unit: MWh."}
+      - {name: share, description: "Its part of the zone's energy on this side. Unit: share."}
+      - {name: revenue, description: "Price × loss factor × energy. Negative for what it pays. Unit: currency."}
+      - {name: capture_price, description: "The zone's mean price, weighted by this energy. Unit: currency/MWh."}
+      - {name: value_factor, description: "Capture price over base price, if that is positive. Unit: ratio."}
+      - {name: co2_t, description: "Emissions. Unit: t."}
+
+  - name: price_statistics
+    description: Each zone's prices over the whole run and by local month.
+    columns:
+      - *run_id
+      - *zone
+      - {name: period, description: run or month.}
+      - {name: period_start, description: "The first day of the run or month, in local time."}
+      - {name: hours, description: "The time that the run covers in the period. Unit: h."}
+      - {name: base_price, description: "The mean price, weighted by duration. Unit: currency/MWh."}
+      - {name: min_price, description: "The lowest price. Unit: currency/MWh."}
+      - {name: max_price, description: "The highest price. Unit: currency/MWh."}
+      - {name: negative_hours, description: "Time with a price below zero. Unit: h."}
+
+  - name: price_fit
+    description: How well a run's prices match the zone's observed price, weighted by duration.
+    columns:
+      - *run_id
+      - *zone
+      - {name: hours, description: "Time in which both prices are known. Unit: h."}
+      - {name: mean_price, description: "The run's mean price in that time. Unit: currency/MWh."}
+      - {name: mean_observed_price, description: "The mean observed price in that time. Unit: currency/MWh."}
+      - {name: mean_absolute_error, description: "The mean distance between the two. Unit: currency/MWh."}
+      - {name: mean_signed_error, description: "The mean of the run's price less the observed. Unit: currency/MWh."}
+      - {name: rmse, description: "The root of the mean squared error. Unit: currency/MWh."}
+      - {name: correlation, description: "Pearson's coefficient. NULL if either price is constant. Unit: ratio."}

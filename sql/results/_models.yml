@@ -1,0 +1,199 @@
+# Generated from the tables' schemas by `python -m meritbook.store.dictionary`. Do not edit.
+models:
+- name: runs
+  description: Every published run, with its settings and how it was cleared.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: scenario, description: The scenario's name.}
+  - {name: description, description: The scenario's description.}
+  - {name: synthetic, description: Whether the scenario rests on made-up data.}
+  - {name: method, description: The method that cleared it.}
+  - {name: currency, description: The currency of all its money.}
+  - {name: timezone, description: 'The market''s local time, by which months and years are cut.'}
+  - {name: step, description: The nominal length of its intervals.}
+  - {name: period_start, description: The first interval's start.}
+  - {name: period_end, description: The last interval's end.}
+  - {name: price_rule, description: marginal or highest_of.}
+  - {name: loss_factor_rule, description: divide_price or scale_volume.}
+  - {name: co2_price, description: 'The price of CO2 in currency/t, or the name of the series that holds it.'}
+  - {name: objective, description: 'Costs as offered, less the value of price-sensitive consumption. Unit: currency.'}
+  - {name: solver_status, description: What the solver reported. NULL if none was needed.}
+  - {name: approximate, description: Whether the method gave up exactness for speed.}
+  - {name: engine_version, description: A hash of the engine's source.}
+  - {name: meritbook_version, description: The release that made the run.}
+  - {name: created_at, description: When the run was archived.}
+- name: run_parameters
+  description: What was set or swept in each run.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: key, description: 'The field, as a dotted path such as fuels.gas.price.'}
+  - {name: value, description: The value it was given.}
+- name: run_sources
+  description: The files that each run was made from.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: source_id, description: 'One reading of one file: a hash of its bytes, its reader and the options used.'}
+- name: run_notices
+  description: What was assumed, converted or filled in each run, and its warnings.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: kind, description: 'assumption, conversion, filling or warning.'}
+  - {name: subject, description: 'The unit, series or setting concerned.'}
+  - {name: message, description: What a reader of the results should know.}
+- name: prices
+  description: The price of every zone and interval, with what set it.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: price, description: 'The price. Unit: currency/MWh.'}
+  - {name: reason, description: 'Why the price is what it is: offer, bid, curtailment, lost_load, no_offers.'}
+  - {name: setter, description: 'The unit that set the price; of several that share the margin, the largest.'}
+- name: price_variants
+  description: Other prices for the same intervals.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: variant, description: 'Which price: the other price rule (marginal, highest_of), or the zone''s observed price.'}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: price, description: 'The price. Unit: currency/MWh.'}
+- name: price_components
+  description: The parts of every price. They sum to it. Units that share the margin contribute pro rata.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: unit, description: The unit whose cost or bid this is. NULL for lost load.}
+  - {name: band, description: 'The unit''s band, if it offers in bands.'}
+  - {name: component, description: 'The kind of cost: fuel, co2, variable_om, marginal_cost, markup, offer, bid, loss_factor,
+      must_run, lost_load.'}
+  - {name: contribution, description: 'What it adds to the price. Unit: currency/MWh.'}
+- name: dispatch
+  description: What every unit does in every interval. Demands are units too.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: mw, description: 'Power fed into the grid. Consumption and served demand are negative. Unit: MW.'}
+  - {name: curtailed_mw, description: 'Volatile or must-run output not taken; for a demand, its feed-in not taken. Unit: MW.'}
+  - {name: available_mw, description: 'The most it could generate or consume. NULL for a demand. Unit: MW.'}
+  - {name: offer_price, description: 'What it asked or bid; with bands, their mean by volume offered. Unit: currency/MWh.'}
+  - {name: loss_factor, description: 'Its revenue is price × loss factor × energy. Unit: ratio.'}
+  - {name: variable_cost, description: 'Its variable cost in the interval. For a consumer, minus what it bid. Unit: currency.'}
+  - {name: co2_t, description: 'Its emissions in the interval. Unit: t.'}
+- name: balances
+  description: The demand of every zone and interval, and what was short or over.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: demand_mw, description: 'The sum of the zone''s demands, served or not. Unit: MW.'}
+  - {name: residual_demand_mw, description: 'Demand less available volatile and must-run output; negative in surplus. Unit:
+      MW.'}
+  - {name: lost_load_mw, description: 'Demand that was shed. Unit: MW.'}
+- name: flows
+  description: The flow on every link in every interval.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: link, description: The link's name.}
+  - {name: from_zone, description: The zone that a positive flow leaves.}
+  - {name: to_zone, description: The zone that a positive flow enters.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: mw, description: 'The flow, positive from `from_zone` to `to_zone`. Unit: MW.'}
+  - {name: loss_mw, description: 'Power lost on the link. Unit: MW.'}
+  - {name: from_zone_mw, description: 'Power that the link feeds into `from_zone`, losses included. Unit: MW.'}
+  - {name: to_zone_mw, description: 'Power that the link feeds into `to_zone`, losses included. Unit: MW.'}
+- name: observed_dispatch
+  description: The real output of units that state `observed_mw`.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: mw, description: 'Observed output. Unit: MW.'}
+- name: units
+  description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the run.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: technology, description: The group that the unit is reported in.}
+  - {name: kind, description: 'How the unit is dispatched: dispatchable, volatile, must_run, consumer or demand.'}
+  - {name: capacity_mw, description: 'Installed capacity, averaged over the run. NULL for a demand. Unit: MW.'}
+  - {name: availability, description: 'The share of capacity that is available. Unit: share.'}
+  - {name: fuel, description: What the unit burns.}
+  - {name: efficiency, description: 'Electricity out per fuel in. Unit: share.'}
+  - {name: variable_om, description: 'Variable operation and maintenance. Unit: currency/MWh.'}
+  - {name: marginal_cost, description: 'The cost of one more MWh. Unit: currency/MWh.'}
+  - {name: offer_price, description: 'What it asks, or a consumer bids. NULL if it offers in bands or must run. Unit: currency/MWh.'}
+  - {name: co2_t_per_mwh, description: 'CO2 per MWh of electricity. Unit: t/MWh.'}
+  - {name: loss_factor, description: 'Refers the unit''s prices to the zone''s. Unit: ratio.'}
+  - {name: fixed_cost_per_year, description: 'All fixed costs, O&M included. Unit: currency/year.'}
+  - {name: fixed_om_per_year, description: 'Fixed operation and maintenance. Unit: currency/year.'}
+  - {name: series, description: 'The fields that follow a series, as field=series.'}
+  - {name: assumption, description: What about this unit is assumed and not sourced.}
+- name: unit_results
+  description: Energy and money of every unit over the run.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: technology, description: The group that the unit is reported in.}
+  - {name: kind, description: 'How the unit is dispatched: dispatchable, volatile, must_run, consumer or demand.'}
+  - {name: capacity_mw, description: 'Installed capacity, averaged over the run. NULL for a demand. Unit: MW.'}
+  - {name: generated_mwh, description: 'Energy fed into the grid. Unit: MWh.'}
+  - {name: consumed_mwh, description: 'Energy taken from the grid. Unit: MWh.'}
+  - {name: curtailed_mwh, description: 'Output that was not taken. Unit: MWh.'}
+  - {name: full_load_hours, description: 'Energy generated, or a consumer''s energy consumed, over capacity. Unit: h.'}
+  - {name: revenue, description: 'Price × loss factor × energy. Negative for what a unit pays. Unit: currency.'}
+  - {name: variable_cost, description: 'Variable costs. For a consumer, minus the value of what it consumed. Unit: currency.'}
+  - {name: fixed_cost, description: 'Fixed costs with O&M, pro rata to the run''s length. NULL if not given. Unit: currency.'}
+  - {name: fixed_om, description: 'Fixed O&M, pro rata to the run''s length. NULL if not given. Unit: currency.'}
+  - {name: profit, description: 'Revenue less variable costs and any fixed costs given. Unit: currency.'}
+  - {name: profitability, description: 'A generator''s class: profitable, conditionally_profitable or unprofitable.'}
+  - {name: capture_price, description: 'The zone''s mean price, weighted by this energy. Unit: currency/MWh.'}
+  - {name: value_factor, description: 'Capture price over base price. NULL unless the base price is positive. Unit: ratio.'}
+  - {name: co2_t, description: 'Emissions. Unit: t.'}
+- name: market_values
+  description: What each technology's energy was worth, by local month, quarter and year.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: technology, description: The group that the unit is reported in.}
+  - {name: side, description: generation or consumption.}
+  - {name: period, description: 'month, quarter or year.'}
+  - {name: period_start, description: 'The period''s first day, in local time.'}
+  - {name: energy_mwh, description: 'Energy generated or consumed. Unit: MWh.'}
+  - {name: base_price, description: 'The zone''s mean price, weighted by duration. Unit: currency/MWh.'}
+  - {name: capture_price, description: 'The zone''s mean price, weighted by this energy. Unit: currency/MWh.'}
+  - {name: value_factor, description: 'Capture price over base price. NULL unless the base price is positive. Unit: ratio.'}
+- name: zone_results
+  description: Prices, surplus, scarcity and profitability of every zone over the run.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: value_of_lost_load, description: 'The price when demand is shed. NULL if shedding is forbidden. Unit: currency/MWh.'}
+  - {name: base_price, description: 'The zone''s mean price, weighted by duration. Unit: currency/MWh.'}
+  - {name: demand_mwh, description: 'Demand, served or not. Unit: MWh.'}
+  - {name: profitable_share, description: 'The share of dispatchable capacity that is fully profitable. Unit: share.'}
+  - {name: surplus_hours, description: 'Time in which volatile and must-run output could exceed demand. Unit: h.'}
+  - {name: surplus_mwh, description: 'The energy by which it could. Unit: MWh.'}
+  - {name: curtailed_mwh, description: 'Output that was not taken. Unit: MWh.'}
+  - {name: lost_load_hours, description: 'Time in which demand was shed. Unit: h.'}
+  - {name: lost_load_mwh, description: 'Demand that was shed. Unit: MWh.'}
+  - {name: lost_load_peak_mw, description: 'The most demand shed at once. Unit: MW.'}
+- name: surplus_use
+  description: Who used the surplus of volatile and must-run output over demand. The highest bid is served first.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: unit, description: The unit's name.}
+  - {name: technology, description: The group that the unit is reported in.}
+  - {name: energy_mwh, description: 'Surplus that the unit consumed. Unit: MWh.'}

@@ -1,0 +1,28 @@
+# Generated from the tables' schemas by `python -m meritbook.store.dictionary`. Do not edit.
+sources:
+- name: archive
+  description: The archive's files, as bound by meritbook.
+  tables:
+  - {name: runs, description: 'Every published run, with its settings and how it was cleared.'}
+  - {name: run_parameters, description: What was set or swept in each run.}
+  - {name: run_sources, description: The files that each run was made from.}
+  - {name: run_notices, description: 'What was assumed, converted or filled in each run, and its warnings.'}
+  - {name: prices, description: 'The price of every zone and interval, with what set it.'}
+  - {name: price_variants, description: Other prices for the same intervals.}
+  - {name: price_components, description: The parts of every price. They sum to it. Units that share the margin contribute
+      pro rata.}
+  - {name: dispatch, description: What every unit does in every interval. Demands are units too.}
+  - {name: balances, description: 'The demand of every zone and interval, and what was short or over.'}
+  - {name: flows, description: The flow on every link in every interval.}
+  - {name: observed_dispatch, description: The real output of units that state `observed_mw`.}
+  - {name: units, description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the
+      run.}
+  - {name: unit_results, description: Energy and money of every unit over the run.}
+  - {name: market_values, description: 'What each technology''s energy was worth, by local month, quarter and year.'}
+  - {name: zone_results, description: 'Prices, surplus, scarcity and profitability of every zone over the run.'}
+  - {name: surplus_use, description: Who used the surplus of volatile and must-run output over demand. The highest bid is
+      served first.}
+  - {name: sources, description: 'Every ingested file, once for each way in which it was read.'}
+  - {name: quality_checks, description: 'The outcome of every expectation on every file, under the suite that checked it last.'}
+  - {name: series_vintages, description: 'Every row of every accepted series file, revised or not.'}
+  - {name: datasets, description: The datasets whose series are being built.}

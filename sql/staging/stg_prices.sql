@@ -1,0 +1,7 @@
+select
+    prices.*,
+    timezone(runs.timezone, prices.interval_start)::date as local_date,
+    date_trunc('month', local_date)::date as month,
+    case when prices.price is not null then prices.hours end as priced_hours
+from {{ ref('prices') }} as prices
+join {{ ref('stg_runs') }} as runs using (run_id)

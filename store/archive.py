@@ -1,0 +1,227 @@
+"""The archive: every input and every run, immutable. All else in a workspace can be rebuilt from it."""
+
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Literal
+
+import polars as pl
+
+from meritbook.schema.digest import digest_of
+from meritbook.schema.errors import InputError, Problem, suggestion
+from meritbook.schema.result import Frames, Outcome
+from meritbook.schema.scenario import Scenario
+from meritbook.schema.source import Check, Source, SourceRecord
+from meritbook.store.disk import Progress, Scratch, damaged, json_bytes, move, read_json, write_file, writer_lock
+from meritbook.store.run_folder import Manifest, parquet_bytes, read_parquet, read_scenario, write_run
+
+FORMAT_VERSION = 1
+
+RunState = Literal["runs", "pending", "rejected"]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A source's record with its place in the archive's history."""
+
+    record: SourceRecord
+    ingested_at: datetime
+    vintage: int
+    """Counts a dataset's files in the order in which their bytes were first seen. No clock can upset it."""
+
+    @classmethod
+    def read(cls, path: Path) -> "Reading":
+        stored = read_json(path)
+        try:
+            record = SourceRecord(**stored["record"] | {"notices": tuple(stored["record"]["notices"])})
+            return cls(record, datetime.fromisoformat(stored["ingested_at"]), stored["vintage"])
+        except (KeyError, TypeError, ValueError) as error:
+            raise damaged(path) from error
+
+
+class Archive:
+    """The archive of the workspace at `root`. Reading needs no lock; every change takes the writer's."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = Path(root).resolve()
+        self.folder = self.root / "archive"
+        self.inputs = self.folder / "inputs"
+        self.workshop = self.root / ".meritbook"
+        """Holds what is neither truth nor result: the lock and dbt's files."""
+        self.scratch = Scratch(self.folder / ".incomplete")
+
+    def exists(self) -> bool:
+        """Whether there is an archive. One of a newer format is refused."""
+        marker = self.folder / "format.json"
+        if not marker.is_file():
+            return False
+        stored = read_json(marker)
+        version = stored.get("format") if isinstance(stored, dict) else None
+        if not isinstance(version, int):
+            raise damaged(marker)
+        if version > FORMAT_VERSION:
+            cause = f"The archive has format {version}, and this meritbook reads formats up to {FORMAT_VERSION}"
+            raise InputError(Problem(cause, "Upgrade meritbook, or use another workspace.", str(marker)))
+        return True
+
+    @contextmanager
+    def writing(self, waiting: Progress | None = None) -> Iterator[None]:
+        """Be the workspace's only writer. `waiting` is told who is in the way. Blocks may be nested."""
+        self.exists()
+        with writer_lock(self.workshop / "writer.lock", waiting) as outermost:
+            if outermost:
+                self.scratch.clear()
+                if not self.exists():
+                    self.scratch.put(self.folder / "format.json", json_bytes({"format": FORMAT_VERSION}))
+            try:
+                yield
+            finally:
+                if outermost:
+                    self.scratch.clear()
+
+    # Inputs
+
+    def history(self, sha256: str = "*") -> list[Reading]:
+        """Every reading, or those of some bytes, oldest vintage first."""
+        readings = map(Reading.read, self.inputs.glob(f"files/{sha256}/*.json")) if self.exists() else ()
+        return sorted(readings, key=lambda reading: (reading.vintage, reading.ingested_at, reading.record.source_id))
+
+    def records(self) -> list[SourceRecord]:
+        return [reading.record for reading in self.history()]
+
+    def readings(self, sha256: str) -> list[SourceRecord]:
+        return [reading.record for reading in self.history(sha256)]
+
+    def clean_table(self, record: SourceRecord) -> Path:
+        return self.inputs / "files" / record.sha256 / f"{record.source_id}.parquet"
+
+    def load(self, record: SourceRecord) -> Source:
+        table = self.clean_table(record)
+        frame = read_parquet(table) if record.rows or table.exists() else pl.DataFrame()
+        return Source(record, table.with_name("original"), frame.drop("source_id", strict=False))
+
+    def add(self, source: Source) -> bool:
+        """Keep a source, and say whether it was new. Its record is written last: until then, it is not there."""
+        record, table = source.record, self.clean_table(source.record)
+        with self.writing():
+            if table.with_suffix(".json").exists():
+                return False
+            if not (original := table.with_name("original")).exists():
+                content = source.original
+                self.scratch.put(original, content if isinstance(content, bytes) else content.read_bytes())
+            frame = source.frame
+            if record.kind == "series":
+                frame = frame.with_columns(source_id=pl.lit(record.source_id))
+            if frame.width:
+                self.scratch.put(table, parquet_bytes(frame))
+            vintages = {r.record.sha256: r.vintage for r in self.history() if r.record.dataset == record.dataset}
+            vintage = vintages.get(record.sha256, max(vintages.values(), default=0) + 1)
+            reading = Reading(record, datetime.now(UTC), vintage)
+            self.scratch.put(table.with_suffix(".json"), json_bytes(asdict(reading)))
+        return True
+
+    def _check_files(self, record: SourceRecord, suite_version: str | None = None) -> list[Path]:
+        suite = "*" if suite_version is None else digest_of(suite_version)[:16]
+        return sorted((self.inputs / "checks" / record.digest).glob(f"*-{suite}.json"))
+
+    def checks(self, record: SourceRecord, suite_version: str | None = None) -> list[Check] | None:
+        """The results of a suite, by default the latest, on this clean table. None if it has not been checked."""
+        files = self._check_files(record, suite_version)
+        return [Check(**check) for check in read_json(files[-1])["checks"]] if files else None
+
+    def add_checks(self, record: SourceRecord, suite_version: str, checks: Iterable[Check]) -> None:
+        with self.writing():
+            if not self._check_files(record, suite_version):
+                name = f"{len(self._check_files(record)):04}-{digest_of(suite_version)[:16]}.json"
+                content = {"suite_version": suite_version, "checks": [asdict(check) for check in checks]}
+                self.scratch.put(self.inputs / "checks" / record.digest / name, json_bytes(content))
+
+    def accepted(self, record: SourceRecord) -> bool:
+        checks = self.checks(record)
+        return checks is not None and not any(check.stops for check in checks)
+
+    def inputs_digest(self) -> str:
+        """Changes whenever a source or a check is added or removed. It reads no file, since none ever changes."""
+        return digest_of(sorted(path.relative_to(self.inputs).as_posix() for path in self.inputs.glob("*/*/*.json")))
+
+    # Runs
+
+    def run_folder(self, run_id: str, state: RunState = "runs") -> Path:
+        return self.folder / state / run_id
+
+    def run_ids(self, state: RunState = "runs") -> list[str]:
+        folders = (self.folder / state).glob("[!.]*/") if self.exists() else ()
+        return sorted(folder.name for folder in folders)
+
+    def has_run(self, run_id: str) -> bool:
+        """Whether the run is published or awaits its audits, so that clearing it again would add nothing."""
+        return self.run_folder(run_id, "pending").is_dir() or self.run_folder(run_id).is_dir()
+
+    def stage_run(
+        self,
+        run_id: str,
+        scenario: Scenario,
+        parts: Iterable[Frames],
+        outcome: Callable[[], Outcome],
+        sources: Sequence[SourceRecord],
+        versions: Mapping[str, str],
+        scenario_file: str | None,
+    ) -> None:
+        """Stream results into a pending run. `outcome` is called after the last part. A known run is left as it is."""
+        with self.writing():
+            if self.has_run(run_id):
+                return
+            draft = self.scratch.new_path()
+            try:
+                write_run(draft, run_id, scenario, parts, outcome, sources, versions, scenario_file)
+                move(draft, self.run_folder(run_id, "pending"))
+            finally:
+                shutil.rmtree(draft, ignore_errors=True)
+
+    def publish(self, run_id: str) -> None:
+        move(self.run_folder(run_id, "pending"), self.run_folder(run_id))
+
+    def set_aside(self, run_id: str, evidence: Mapping[str, str]) -> Path:
+        """Move a pending run out of the way, with text files that say why. It replaces an earlier attempt."""
+        pending, rejected = self.run_folder(run_id, "pending"), self.run_folder(run_id, "rejected")
+        if rejected.exists():
+            move(rejected, self.scratch.new_path())
+        move(pending, rejected)
+        for name, content in evidence.items():
+            write_file(rejected / name, content.encode())
+        return rejected
+
+    def load_scenario(self, run_id: str) -> Scenario:
+        pending = self.run_folder(run_id, "pending")
+        return read_scenario(pending if pending.is_dir() else self.run_folder(self.resolve(run_id)))
+
+    def manifest(self, run_id: str) -> Manifest:
+        return Manifest.read(self.run_folder(run_id))
+
+    def manifests(self) -> list[Manifest]:
+        """The published runs, oldest first."""
+        return sorted(map(self.manifest, self.run_ids()), key=lambda manifest: manifest.created_at)
+
+    def resolve(self, run: str) -> str:
+        """The id of the published run meant by an id, a scenario's name (its latest run) or an id's start."""
+        run_ids = self.run_ids()
+        if run in run_ids:
+            return run
+        latest = {manifest.scenario: manifest.run_id for manifest in self.manifests()}
+        if run in latest:
+            return latest[run]
+        matches = [run_id for run_id in run_ids if run and run_id.startswith(run)]
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            cause = f"'{run}' is the start of {len(matches)} run ids"
+            raise InputError(Problem(cause, f"Give more of one, such as {' or '.join(matches[:3])}."))
+        if run in self.run_ids("rejected"):
+            raise InputError(Problem(f"Run {run} failed its audits", f"See {self.run_folder(run, 'rejected')}."))
+        if not run_ids:
+            raise InputError(Problem(f"There is no run in {self.root}", "Run a scenario, or name a workspace with -w."))
+        close = suggestion(run, [*latest, *run_ids])
+        raise InputError(Problem(f"There is no run '{run}'", close if "?" in close else suggestion(run, latest)))

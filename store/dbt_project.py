@@ -1,0 +1,85 @@
+"""The workspace's copy of the dbt project, and running dbt on it."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from meritbook.schema.digest import digest_of
+from meritbook.schema.errors import MeritbookError
+from meritbook.store.archive import Archive
+
+# The paths are relative: the workspace can move, and dbt would read `{{` in a folder's name as Jinja.
+PROFILES = """\
+meritbook:
+  target: workspace
+  outputs:
+    workspace: &workspace
+      type: duckdb
+      path: ../../warehouse.duckdb
+      threads: 1
+      settings:
+        TimeZone: UTC
+        autoinstall_known_extensions: false
+        preserve_insertion_order: false
+    build:
+      <<: *workspace
+      path: ../../archive/.incomplete/build/warehouse.duckdb
+"""
+
+
+class BuildError(MeritbookError):
+    """dbt could not build the warehouse."""
+
+
+def project_folder() -> Path:
+    """Where the installed project lies: in the package in a wheel, at the top of a checkout otherwise."""
+    above = Path(__file__).resolve().parent.parent
+    return above / "dbt" if (above / "dbt" / "dbt_project.yml").is_file() else above
+
+
+@cache
+def project_files() -> dict[str, str]:
+    folder = project_folder()
+    paths = [folder / "dbt_project.yml", *(p for p in (folder / "sql").rglob("*") if p.suffix in (".sql", ".yml"))]
+    return {path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in paths} | {"profiles.yml": PROFILES}
+
+
+def project_digest() -> str:
+    return digest_of(project_files())
+
+
+def install_project(archive: Archive) -> Path:
+    """Make the workspace's copy equal to the installed project. Unchanged files stay, so dbt parses only the rest."""
+    folder, files = archive.workshop / "dbt", project_files()
+    for path in (folder / "sql").rglob("*"):
+        if path.is_file() and path.relative_to(folder).as_posix() not in files:
+            path.unlink()
+    for name, text in files.items():
+        if not (folder / name).is_file() or (folder / name).read_bytes() != text.encode():
+            archive.scratch.put(folder / name, text.encode())
+    return folder
+
+
+def run_dbt(archive: Archive, selection: Sequence[str]) -> None:
+    """Build the selected nodes, or all, in the draft of the warehouse. Audits store their failures and only warn."""
+    folder = install_project(archive)
+    command = [sys.executable, "-P", str(Path(__file__).with_name("dbt_process.py")), "build", "--target", "build"]
+    command += ["--project-dir", ".", "--profiles-dir", ".", "--target-path", "target/build", "--log-path", "logs"]
+    command += ["--quiet", "--no-use-colors", "--no-write-json", "--log-level-file", "info", "--no-version-check"]
+    if selection:
+        command += ["--indirect-selection", "empty", "--select", *selection]
+    # The user's settings for other dbt projects must not steer this one.
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("DBT_")}
+    environment |= {"DO_NOT_TRACK": "1", "PYTHONUTF8": "1"}
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    ) as process:
+        assert process.stdout
+        output = process.stdout.read().decode(errors="replace").strip()
+        status = process.wait()
+    if status:
+        cause = output[:3000] or f"dbt ended with status {status}."
+        raise BuildError(f"The warehouse could not be built, and is as it was. See {folder / 'logs'}.\n{cause}")

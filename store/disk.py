@@ -1,0 +1,112 @@
+"""Writing so that a crash leaves either the old state or the new one, and the lock that admits one writer."""
+
+import hashlib
+import json
+import os
+import shutil
+import socket
+import sys
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from meritbook.schema.errors import MeritbookError
+
+Progress = Callable[[str], None]
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    """Turn a failure to write into a message for the user."""
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or error
+        raise MeritbookError(
+            f"Cannot write {path}: {cause}. Check the free space and the permissions, then run the command again."
+        ) from error
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def json_bytes(content: object) -> bytes:
+    return json.dumps(content, indent=1, default=str).encode()
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise damaged(path) from error
+
+
+def damaged(path: Path) -> MeritbookError:
+    return MeritbookError(f"{path} is missing or damaged. Restore it from a backup of the archive.")
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write a file through to the disk, in a place where no reader looks yet."""
+    with explained(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def move(source: Path, target: Path) -> None:
+    with explained(target):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        source.replace(target)
+
+
+class Scratch:
+    """The folder in which files are made before they are renamed into place."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def new_path(self) -> Path:
+        return self.folder / uuid.uuid4().hex
+
+    def put(self, target: Path, content: bytes) -> None:
+        draft = self.new_path()
+        write_file(draft, content)
+        move(draft, target)
+
+    def clear(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+
+@contextmanager
+def writer_lock(path: Path, waiting: Progress | None) -> Iterator[bool]:
+    """Hold the lock, and say whether it was newly taken. The system releases it when its holder dies."""
+    from filelock import FileLock, Timeout
+
+    lock, holder = FileLock(path, is_singleton=True), path.with_suffix(".holder")
+    if lock.is_locked:
+        yield False
+        return
+    with explained(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            lock.acquire(timeout=0.2)
+        except Timeout:
+            if waiting:
+                who = holder.read_text("utf-8") if holder.exists() else ""
+                waiting(f"Waiting for {who or 'another process'} to finish writing to this workspace.")
+            lock.acquire()
+    try:
+        command = " ".join([Path(sys.argv[0]).name, *sys.argv[1:3]])
+        who = f"process {os.getpid()} on {socket.gethostname()} ({command}, since {datetime.now(UTC):%H:%M:%S} UTC)"
+        with explained(holder):
+            holder.write_text(who, "utf-8", errors="replace")
+        yield True
+    finally:
+        lock.release()

@@ -1,0 +1,192 @@
+"""One run on disk: its resolved scenario, its results as Parquet, and a manifest with the hash of each file."""
+
+import hashlib
+import io
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, fields
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from meritbook.schema.result import Frames, Outcome
+from meritbook.schema.scenario import Notice, Scenario
+from meritbook.schema.scenario_tables import SCENARIO_TABLES
+from meritbook.schema.settings import Settings
+from meritbook.schema.source import SourceRecord
+from meritbook.schema.time_axis import TimeAxis
+from meritbook.store.disk import damaged, json_bytes, read_json, sha256_of, write_file
+from meritbook.store.tables import RUN_TABLES
+
+ROWS_PER_FILE = 2_000_000
+MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Manifest:
+    run_id: str
+    scenario: str
+    scenario_file: str | None
+    scenario_digest: str
+    parameters: dict[str, str]
+    method: str
+    solver_status: str | None
+    created_at: datetime
+    versions: dict[str, str]
+    inputs: list[dict[str, str]]
+    """The `source_id`, `file`, `sha256` and `digest` of each source."""
+    files: dict[str, str]
+    """The SHA-256 of every other file of the run, by relative path."""
+    columns: dict[str, list[str]]
+    """The columns of each table that has rows, as they were when the run was archived."""
+
+    @classmethod
+    def read(cls, folder: Path) -> "Manifest":
+        stored = read_json(folder / MANIFEST)
+        try:
+            stored["created_at"] = datetime.fromisoformat(stored["created_at"])
+            return cls(**{field.name: stored[field.name] for field in fields(cls)})
+        except (KeyError, TypeError, ValueError) as error:
+            raise damaged(folder / MANIFEST) from error
+
+    def files_of(self, table: str) -> list[str]:
+        return [name for name in self.files if name.startswith(f"results/{table}-")]
+
+
+def parquet_bytes(frame: pl.DataFrame) -> bytes:
+    buffer = io.BytesIO()
+    frame.write_parquet(buffer, compression="lz4")
+    return buffer.getvalue()
+
+
+def read_parquet(path: Path) -> pl.DataFrame:
+    try:
+        return pl.read_parquet(path.read_bytes())
+    except (OSError, pl.exceptions.PolarsError) as error:
+        raise damaged(path) from error
+
+
+class _Writer:
+    """Writes a run's files and remembers their hashes. Rows wait in memory only until they fill a file."""
+
+    def __init__(self, folder: Path, run_id: str) -> None:
+        self.folder, self.run_id = folder, run_id
+        self.hashes: dict[str, str] = {}
+        self.waiting: dict[str, list[pl.DataFrame]] = defaultdict(list)
+        self.file_counts: dict[str, int] = defaultdict(int)
+
+    def file(self, name: str, content: bytes) -> None:
+        write_file(self.folder / name, content)
+        self.hashes[name] = hashlib.sha256(content).hexdigest()
+
+    def add(self, part: Frames) -> None:
+        for table, frame in part.items():
+            for rows in frame.iter_slices(ROWS_PER_FILE):
+                if sum(map(len, self.waiting[table])) + len(rows) > ROWS_PER_FILE:
+                    self.flush(table)
+                self.waiting[table].append(RUN_TABLES[table].conform(rows.with_columns(run_id=pl.lit(self.run_id))))
+
+    def flush(self, table: str) -> None:
+        rows = pl.concat(self.waiting.pop(table), rechunk=False)
+        self.file(f"results/{table}-{self.file_counts[table]:04}.parquet", parquet_bytes(rows))
+        self.file_counts[table] += 1
+
+
+def write_run(
+    folder: Path,
+    run_id: str,
+    scenario: Scenario,
+    parts: Iterable[Frames],
+    outcome: Callable[[], Outcome],
+    sources: Sequence[SourceRecord],
+    versions: Mapping[str, str],
+    scenario_file: str | None,
+) -> None:
+    writer = _Writer(folder, run_id)
+    for part in parts:
+        writer.add(part)
+    cleared, now = outcome(), datetime.now(UTC)
+    records = {record.source_id: record for record in sources}
+    writer.add(
+        {
+            "runs": pl.DataFrame([_run_row(scenario, cleared, versions, now)]),
+            "run_parameters": pl.DataFrame([{"key": k, "value": v} for k, v in scenario.parameters.items()]),
+            "run_sources": pl.DataFrame({"source_id": list(records)}),
+            "run_notices": pl.DataFrame([asdict(n) for n in dict.fromkeys((*scenario.notices, *cleared.notices))]),
+        }
+    )
+    for table in list(writer.waiting):
+        writer.flush(table)
+    _write_scenario(writer, scenario)
+    manifest = Manifest(
+        run_id=run_id,
+        scenario=scenario.settings.name,
+        scenario_file=scenario_file,
+        scenario_digest=scenario.digest,
+        parameters=dict(scenario.parameters),
+        method=cleared.method,
+        solver_status=cleared.solver_status,
+        created_at=now,
+        versions=dict(versions),
+        inputs=[{key: getattr(r, key) for key in ("source_id", "file", "sha256", "digest")} for r in records.values()],
+        files=writer.hashes,
+        columns={table: RUN_TABLES[table].names for table in writer.file_counts},
+    )
+    write_file(folder / MANIFEST, json_bytes(asdict(manifest)))
+
+
+def _run_row(scenario: Scenario, outcome: Outcome, versions: Mapping[str, str], now: datetime) -> dict[str, Any]:
+    settings, axis = scenario.settings, scenario.axis
+    return settings.model_dump(include={"description", "synthetic", "currency", "price_rule", "loss_factor_rule"}) | {
+        "scenario": settings.name,
+        "method": outcome.method,
+        "timezone": axis.timezone,
+        "step": axis.step,
+        "period_start": axis.start,
+        "period_end": axis.end,
+        "co2_price": str(settings.co2_price).removesuffix(".0"),
+        "objective": outcome.objective,
+        "solver_status": outcome.solver_status,
+        "approximate": outcome.approximate,
+        "engine_version": versions.get("engine"),
+        "meritbook_version": versions.get("meritbook"),
+        "created_at": now,
+    }
+
+
+def _write_scenario(writer: _Writer, scenario: Scenario) -> None:
+    description = {
+        "settings": scenario.settings.model_dump(mode="json"),
+        "axis": asdict(scenario.axis),
+        "series_rows": scenario.series.height,
+        "parameters": dict(scenario.parameters),
+        "notices": [asdict(notice) for notice in scenario.notices],
+    }
+    writer.file("scenario/scenario.json", json_bytes(description))
+    for name, rows in {**scenario.tables, "series": scenario.series}.items():
+        if rows.height and rows.width:
+            writer.file(f"scenario/{name}.parquet", parquet_bytes(rows))
+
+
+def read_scenario(folder: Path) -> Scenario:
+    if broken := damaged_files(folder, below="scenario/"):
+        raise damaged(broken[0])
+    stored = read_json(folder / "scenario/scenario.json")
+    frames = {path.stem: read_parquet(path) for path in (folder / "scenario").glob("*.parquet")}
+    moments = {key: datetime.fromisoformat(stored["axis"][key]) for key in ("start", "end")}
+    return Scenario(
+        settings=Settings.model_validate(stored["settings"]),
+        axis=TimeAxis(**stored["axis"] | moments),
+        tables={name: table.conform(frames.get(name, table.empty())) for name, table in SCENARIO_TABLES.items()},
+        series=frames.get("series", pl.DataFrame(height=stored["series_rows"])),
+        parameters=stored["parameters"],
+        notices=tuple(Notice(**notice) for notice in stored["notices"]),
+    )
+
+
+def damaged_files(folder: Path, below: str = "") -> list[Path]:
+    """The run's files that are missing or no longer have the hash in its manifest."""
+    hashes = {folder / name: sha for name, sha in Manifest.read(folder).files.items() if name.startswith(below)}
+    return [path for path, sha in hashes.items() if not path.is_file() or sha256_of(path) != sha]

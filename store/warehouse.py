@@ -1,0 +1,203 @@
+"""The warehouse: a DuckDB file that dbt derives from the archive. It is built as a draft and swapped in whole."""
+
+import os
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import duckdb
+
+from meritbook.schema.errors import InputError, MeritbookError, Problem
+from meritbook.store import audits, binding
+from meritbook.store.archive import Archive
+from meritbook.store.binding import Connection, open_database, text_list
+from meritbook.store.dbt_project import BuildError, install_project, project_digest, run_dbt
+from meritbook.store.disk import Progress, damaged, explained, move
+from meritbook.store.run_folder import MANIFEST, damaged_files
+from meritbook.store.seal import Seal
+
+
+@dataclass(frozen=True)
+class BuildResult:
+    published: list[str] = field(default_factory=list)
+    rejected: dict[str, str] = field(default_factory=dict)
+    """Why each pending run that failed was set aside, and where."""
+    doubted: dict[str, str] = field(default_factory=dict)
+    """Published runs that failed when a rebuild audited them again. They stay, marked in `run_audits`."""
+
+
+class Warehouse:
+    def __init__(self, archive: Archive) -> None:
+        self.archive = archive
+        self.path = archive.root / "warehouse.duckdb"
+        self._seal_path = archive.workshop / "warehouse.json"
+        # dbt writes the file's name into views, so the draft has the same one.
+        self._draft = archive.scratch.folder / "build" / self.path.name
+
+    def is_current(self) -> bool:
+        """Whether `build` has nothing to do."""
+        seal, archive = Seal.read(self._seal_path, self.path), self.archive
+        wanted = (project_digest(), str(archive.root), archive.inputs_digest(), archive.run_ids())
+        return (seal.project, seal.root, seal.inputs, seal.runs) == wanted and not archive.run_ids("pending")
+
+    def build(self, progress: Progress | None = None) -> BuildResult:
+        """Audit the pending runs, publish those that pass, and bring the warehouse up to date with the archive."""
+        if self.is_current():
+            return BuildResult()
+        with self.archive.writing(progress):
+            if self.is_current():
+                return BuildResult()
+            try:
+                return self._build(progress)
+            except MeritbookError:
+                # Hashing every file would slow every build, so damage is looked for only when one has failed.
+                if not (rejected := self._set_aside_damaged()):
+                    raise
+            result = self._build(progress)
+            return replace(result, rejected=rejected | result.rejected)
+
+    def connect(self) -> Connection:
+        """A read-only connection to the warehouse as it is now. Later builds neither wait for it nor change it."""
+        if not self.archive.exists() or not self.path.is_file():
+            cause = f"There is no warehouse in {self.archive.root}"
+            raise InputError(Problem(cause, "Run a scenario or ingest a file, or name a workspace with -w."))
+        try:
+            connection = open_database(self.path, read_only=True)
+            if binding.bound_root(connection) == self.archive.root:
+                return connection
+            connection.close()
+            self._follow_move()
+            return open_database(self.path, read_only=True)
+        except duckdb.Error as error:
+            remedy = "Close the program that is writing to it" if "lock" in str(error).split() else "Delete it"
+            raise MeritbookError(f"Cannot open {self.path}. {remedy} and try again.\n{error}") from error
+
+    def _build(self, progress: Progress | None) -> BuildResult:
+        archive = self.archive
+        before = Seal.read(self._seal_path, self.path, thorough=True)
+        if afresh := before.project != project_digest():
+            before = Seal()
+        inputs, pending = archive.inputs_digest(), archive.run_ids("pending")
+        series = before.series if inputs == before.inputs else binding.series_files(archive)
+        datasets = [name for name in series | before.series if series.get(name) != before.series.get(name)]
+        folders = [archive.run_folder(run_id) for run_id in sorted(set(archive.run_ids()) - set(before.runs))]
+        folders += [archive.run_folder(run_id, "pending") for run_id in pending]
+
+        # While dbt runs, its sources cover only what is new, so a build costs the same however much is archived.
+        self._start_draft(copy=not afresh)
+        with self._editing() as connection:
+            connection.execute("create schema if not exists archive")
+            if inputs != before.inputs:
+                binding.load_records(connection, archive)
+            binding.bind_runs(connection, folders)
+            binding.bind_series(connection, series, datasets, archive.root)
+        if afresh or folders or datasets:
+            if progress:
+                runs = f"{len(folders)} run{'' if len(folders) == 1 else 's'}"
+                progress(f"Auditing {runs} and building the warehouse" if folders else "Building the warehouse")
+            selection = ["tag:per_run"] * bool(folders) + ["series"] * bool(datasets)
+            run_dbt(archive, [] if afresh else selection)
+
+        with self._editing() as connection:
+            result = self._decide(pending, audits.failures(connection) if folders else {})
+            run_ids = archive.run_ids()
+            _forget(connection, {*before.runs, *pending} - set(run_ids))
+            self._bind_published(connection, run_ids, series)
+        install_project(archive)
+        self._swap(Seal(project_digest(), str(archive.root), inputs, run_ids, series))
+        return result
+
+    def _decide(self, pending: list[str], failures: dict[str, list[audits.Failure]]) -> BuildResult:
+        """Publish before the swap: after a crash between the two, the next build finds the runs and adds them."""
+        result = BuildResult()
+        for run_id, failed in failures.items():
+            verdict = audits.verdict(run_id, failed)
+            if run_id in pending:
+                evidence = {f"{failure.audit}.csv": failure.as_csv() for failure in failed} | {"reason.txt": verdict}
+                folder = self.archive.set_aside(run_id, evidence)
+                result.rejected[run_id] = f"{verdict}\nIt was set aside in {folder}, with the failing rows."
+            else:
+                result.doubted[run_id] = verdict
+        for run_id in pending:
+            if run_id not in failures:
+                self.archive.publish(run_id)
+                result.published.append(run_id)
+        return result
+
+    def _set_aside_damaged(self) -> dict[str, str]:
+        """Keep a pending run with damaged files from blocking every build. Damage to a published one is named."""
+        rejected = {}
+        for run_id in self.archive.run_ids("pending"):
+            if broken := _damage(self.archive.run_folder(run_id, "pending")):
+                reason = f"Run {run_id} has damaged files: {', '.join(path.name for path in broken)}."
+                folder = self.archive.set_aside(run_id, {"reason.txt": reason})
+                rejected[run_id] = f"{reason} It was set aside in {folder}. Run the scenario again."
+        for run_id in () if rejected else self.archive.run_ids():
+            if broken := _damage(self.archive.run_folder(run_id)):
+                raise damaged(broken[0])
+        return rejected
+
+    def _follow_move(self) -> None:
+        with self.archive.writing():
+            seal = Seal.read(self._seal_path, self.path, thorough=True)
+            if seal.project != project_digest():
+                self.build()
+                return
+            self._start_draft(copy=True)
+            run_ids = sorted(set(seal.runs) & set(self.archive.run_ids()))
+            with self._editing() as connection:
+                _forget(connection, set(seal.runs) - set(run_ids))
+                self._bind_published(connection, run_ids, seal.series)
+            self._swap(replace(seal, root=str(self.archive.root), runs=run_ids))
+
+    def _bind_published(self, connection: Connection, run_ids: list[str], series: dict[str, list[str]]) -> None:
+        binding.bind_runs(connection, map(self.archive.run_folder, run_ids))
+        binding.bind_series(connection, series, series, self.archive.root)
+        binding.bind_root(connection, self.archive.root)
+
+    def _start_draft(self, copy: bool) -> None:
+        shutil.rmtree(self._draft.parent, ignore_errors=True)
+        with explained(self._draft):
+            self._draft.parent.mkdir(parents=True)
+            if copy:
+                shutil.copyfile(self.path, self._draft)
+
+    @contextmanager
+    def _editing(self) -> Iterator[Connection]:
+        try:
+            with open_database(self._draft, read_only=False) as connection:
+                connection.execute("begin")
+                yield connection
+                connection.execute("commit; checkpoint warehouse")
+        except duckdb.Error as error:
+            raise BuildError(f"The warehouse could not be built, and is as it was.\n{error}") from error
+
+    def _swap(self, seal: Seal) -> None:
+        sealed = seal.of(self._draft)
+        with explained(self.path):
+            with self._draft.open("r+b") as file:
+                os.fsync(file.fileno())
+            # A log left by someone who wrote to the old file would be replayed into the new one.
+            Path(f"{self.path}.wal").unlink(missing_ok=True)
+        move(self._draft, self.path)
+        self.archive.scratch.put(self._seal_path, sealed)
+
+
+def _damage(folder: Path) -> list[Path]:
+    try:
+        return damaged_files(folder)
+    except MeritbookError:
+        return [folder / MANIFEST]
+
+
+def _forget(connection: Connection, run_ids: Collection[str]) -> None:
+    """Remove some runs from every table, and the audits' stored rows."""
+    connection.execute("drop schema if exists audit cascade")
+    tables = """
+        select schema_name, table_name from duckdb_columns() semi join duckdb_tables() using (table_oid)
+        where column_name = 'run_id'
+    """
+    for schema, table in connection.execute(tables).fetchall() if run_ids else ():
+        connection.execute(f'delete from "{schema}"."{table}" where run_id in {text_list(run_ids)}')
