@@ -1,0 +1,117 @@
+"""A file's bytes, and the files that gzip and zip hold."""
+
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from meritbook.schema.errors import InputError, Problem
+
+MOST_FILE_BYTES = 2**30
+MOST_UNPACKED_BYTES = 2**30
+MOST_MEMBERS = 20_000
+MOST_LAYERS = 4
+
+_CHUNK_BYTES = 2**24
+_DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
+
+
+@dataclass(frozen=True)
+class Member:
+    shown_as: str
+    stem: str
+    data: bytes
+
+
+def read_bytes(path: Path, shown_as: str) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(Problem("This is a folder", "Name the files in it.", shown_as))
+        if (size := path.stat().st_size) > MOST_FILE_BYTES:
+            cause = f"The file has {size / 2**20:,.0f} MiB, and the limit is {MOST_FILE_BYTES / 2**20:,.0f} MiB"
+            raise InputError(Problem(cause, "Split it, or save it as Parquet.", shown_as))
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(Problem("There is no such file", "Check the path.", shown_as)) from None
+    except OSError as error:
+        raise InputError(Problem(f"The file cannot be read: {error.strerror}", "", shown_as)) from None
+
+
+def unpack(data: bytes, shown_as: str) -> list[Member]:
+    """The files inside, by name. A file that is not packed is its own only member; so is a workbook."""
+    try:
+        members = list(_Unpacker(shown_as).members(data, shown_as, shown_as, 0))
+    except _DAMAGE:
+        cause = "The packed file is truncated or damaged"
+        raise InputError(Problem(cause, "Download or pack it again, with gzip or zip.", shown_as)) from None
+    if not members:
+        raise InputError(Problem("The zip file holds no files", "Download or pack it again.", shown_as))
+    return members
+
+
+def _stem(name: str) -> str:
+    return PurePosixPath(re.sub(r"(\.(gz|zip))+$", "", name.replace("\\", "/"), flags=re.IGNORECASE)).stem
+
+
+def _is_content(entry: zipfile.ZipInfo) -> bool:
+    path = PurePosixPath(entry.filename)
+    return not (entry.is_dir() or "__MACOSX" in path.parts or path.name.startswith(".") or path.name == "Thumbs.db")
+
+
+@dataclass
+class _Unpacker:
+    """Counts against the limits across all layers."""
+
+    shown_as: str
+    size: int = 0
+    count: int = 0
+
+    def members(self, data: bytes, shown_as: str, name: str, layer: int) -> Iterator[Member]:
+        if layer > MOST_LAYERS:
+            raise self._refusal(f"It is packed more than {MOST_LAYERS} times over")
+        if data.startswith(b"\x1f\x8b"):
+            with gzip.open(io.BytesIO(data)) as stream:
+                yield from self.members(self._inflate(stream), shown_as, name, layer + 1)
+        elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            with zipfile.ZipFile(io.BytesIO(data)) as packed:
+                entries = self._entries(packed)
+                if {"[Content_Types].xml", "mimetype"} & set(packed.namelist()):
+                    yield Member(shown_as, _stem(name), data)
+                    return
+                for entry in entries:
+                    inner = f"{shown_as}/{entry.filename}"
+                    yield from self.members(packed.read(entry), inner, entry.filename, layer + 1)
+        else:
+            yield Member(shown_as, _stem(name), data)
+
+    def _entries(self, packed: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+        entries = sorted(filter(_is_content, packed.infolist()), key=lambda entry: entry.filename)
+        self.count += len(entries)
+        if self.count > MOST_MEMBERS:
+            raise self._refusal(f"It holds more than {MOST_MEMBERS:,} files")
+        if any(entry.flag_bits & 1 for entry in entries):
+            raise self._refusal("It is protected by a password")
+        # zipfile never returns more than an entry's stated size.
+        self._spend(sum(entry.file_size for entry in entries))
+        return entries
+
+    def _inflate(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
+        """Measures before it keeps anything, so that an oversized file costs no memory."""
+        while chunk := stream.read(_CHUNK_BYTES):
+            self._spend(len(chunk))
+        stream.seek(0)
+        return stream.read()
+
+    def _spend(self, size: int) -> None:
+        self.size += size
+        if self.size > MOST_UNPACKED_BYTES:
+            raise self._refusal(f"It unpacks to more than the limit of {MOST_UNPACKED_BYTES / 2**20:,.0f} MiB")
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(Problem(cause, "Unpack it and name the files that you need.", self.shown_as))

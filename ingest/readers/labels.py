@@ -1,0 +1,61 @@
+"""What a header says about its series: name, unit and technology."""
+
+import re
+from dataclasses import dataclass
+
+from meritbook.ingest.files.grid import plain_name
+from meritbook.schema.technologies import recognise
+
+_PREFIXES = {"k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
+_SYMBOLS = {"A$": "aud", "C$": "cad", "NZ$": "nzd", "US$": "usd", "€": "eur", "£": "gbp", "$": "dollar"}
+_CURRENCIES = "eur|euro|usd|gbp|aud|nzd|cad|chf|dkk|nok|sek|pln|czk|huf|ron|bgn|try|jpy|cny|inr|krw|brl|mxn|zar|dollar"
+_MONEY = re.compile(rf"(?:^|_)({_CURRENCIES}|ct)_(?:per_)?([km]wh|t|tonne|tco2|t_co2)(?:_?(?:th|el))?$")
+_POWER = re.compile(r"(?:^|_)([kmgt])w(h?)(?:_?(?:th|el|e))?$")
+_RATIO = re.compile(rf"(^|_)(per|{_CURRENCIES}|ct|t|kg|g|gj|[kmg]wh?)_[kmgt]wh?(_?(th|el|e))?$")
+_NOT_OUTPUT = re.compile(
+    r"(^|_)(prices?|costs?|preis|value|co2|emissions?|speed|temp\w*|irradi\w+|efficiency|cop|factor|level|heat)(_|$)"
+)
+
+
+@dataclass(frozen=True)
+class Label:
+    name: str
+    unit: str | None = None
+    technology: str | None = None
+    zone: str | None = None
+    factor: float = 1.0
+    """Turns a value in `written_unit` into one in `unit`."""
+    written_unit: str = ""
+
+
+def series_name(header: str) -> str:
+    """The name that a header gives its series: `Load MW` and `load_mw` are the same."""
+    return plain_name(header)
+
+
+def label_of(header: str, unit: str | None = None, name: str | None = None) -> Label:
+    """The label of a series. A `unit` from a cell of its own counts before the header's, and is kept if unknown."""
+    written, canonical, factor = _unit(unit or header) or (unit or "", unit, 1.0)
+    words = series_name(name or header)
+    meant = re.sub(r"(capacity|load)_factor", "", words)
+    is_output = "/" not in (canonical or "") and not _NOT_OUTPUT.search(meant)
+    is_output &= not re.search(r"(^|_)(residual|net_load|lost_load|gas_demand)", meant)
+    return Label(words, canonical, recognise(meant) if is_output else None, None, factor, written)
+
+
+def _unit(text: str) -> tuple[str, str, float] | None:
+    """The unit at a text's end or in its brackets: as written, as stored, and the factor between them."""
+    for symbol, code in _SYMBOLS.items():
+        text = text.replace(symbol, f" {code} ")
+    for part in (*re.findall(r"[\[(]([^\])]+)[\])]", text), text):
+        words = plain_name(re.sub(r"(?<=\S)\s*/\s*(?=\S)", " per ", part))
+        if money := _MONEY.search(words):
+            currency = {"euro": "EUR", "ct": "EUR", "dollar": "$"}.get(money[1], money[1].upper())
+            per = {"kwh": "kWh", "mwh": "MWh"}.get(money[2], "t")
+            factor = (1000 if per == "kWh" else 1) / (100 if money[1] == "ct" else 1)
+            written = f"{'ct' if money[1] == 'ct' else currency}/{per}"
+            return written, f"{currency}/{'t' if per == 't' else 'MWh'}", factor
+        if (power := _POWER.search(words)) and not _RATIO.search(words):
+            prefix = "k" if power[1] == "k" else power[1].upper()
+            return f"{prefix}W{power[2]}", f"MW{power[2]}", _PREFIXES[power[1]]
+    return None
