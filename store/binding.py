@@ -2,6 +2,8 @@
 
 import glob
 import json
+import tempfile
+import uuid
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict
@@ -38,7 +40,8 @@ def text_list(texts: Iterable[object]) -> str:
 
 def open_database(path: Path, read_only: bool) -> Connection:
     """Attach the file to a fresh instance. `duckdb.connect(path)` could return a cached one, on a replaced file."""
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": ""})
+    spill = Path(tempfile.gettempdir()) / f"meritbook-{uuid.uuid4().hex}"
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False, "temp_directory": str(spill)})
     try:
         connection.execute(f"attach {literal(path)} as warehouse (type duckdb{', read_only' if read_only else ''})")
         connection.execute("use warehouse; set global TimeZone = 'UTC'")

@@ -160,13 +160,12 @@ def _write_scenario(writer: _Writer, scenario: Scenario) -> None:
     description = {
         "settings": scenario.settings.model_dump(mode="json"),
         "axis": asdict(scenario.axis),
-        "series_rows": scenario.series.height,
         "parameters": dict(scenario.parameters),
         "notices": [asdict(notice) for notice in scenario.notices],
     }
     writer.file("scenario/scenario.json", json_bytes(description))
     for name, rows in {**scenario.tables, "series": scenario.series}.items():
-        if rows.height and rows.width:
+        if rows.height:
             writer.file(f"scenario/{name}.parquet", parquet_bytes(rows))
 
 
@@ -180,7 +179,7 @@ def read_scenario(folder: Path) -> Scenario:
         settings=Settings.model_validate(stored["settings"]),
         axis=TimeAxis(**stored["axis"] | moments),
         tables={name: table.conform(frames.get(name, table.empty())) for name, table in SCENARIO_TABLES.items()},
-        series=frames.get("series", pl.DataFrame(height=stored["series_rows"])),
+        series=frames.get("series", pl.DataFrame()),
         parameters=stored["parameters"],
         notices=tuple(Notice(**notice) for notice in stored["notices"]),
     )
