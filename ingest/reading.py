@@ -119,6 +119,16 @@ def _notices(documents: Sequence[Document]) -> tuple[str, ...]:
     )
 
 
+def _series_digest(frame: pl.DataFrame) -> str:
+    """Writing a series table as text to hash it would take longer than reading its file."""
+    labels = frame.select(pl.col(pl.String).rle().implode()).row(0)
+    digest = hashlib.sha256(digest_of(frame.columns, labels).encode())
+    for column in frame.select(pl.exclude(pl.String).to_physical()):
+        digest.update(column.is_null().to_numpy().tobytes())
+        digest.update(column.fill_null(0).to_numpy().data)
+    return digest.hexdigest()
+
+
 def _source(
     kind: SourceKind,
     data: bytes,
@@ -128,7 +138,8 @@ def _source(
     dataset: str,
     documents: Sequence[Document],
 ) -> Source:
-    sha256, digest, version = hashlib.sha256(data).hexdigest(), frame_digest(frame), reader_version()
+    sha256, version = hashlib.sha256(data).hexdigest(), reader_version()
+    digest = _series_digest(frame) if kind == "series" else frame_digest(frame)
     options = _stated(documents[0].options) if documents else {}
     context = {fact: value for document in documents for fact, value in document.context.items()}
     record = SourceRecord(

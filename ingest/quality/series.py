@@ -1,0 +1,210 @@
+"""The suite for series files. Errors are what cannot be true; warnings are what is seldom true."""
+
+import math
+import sys
+from functools import partial
+
+import polars as pl
+
+from meritbook.ingest.quality.rules import Rule, Suite
+from meritbook.schema.table import Bounds
+from meritbook.schema.time_axis import hours_between, interval_end
+
+MOST_MW = 1e8
+"""Over ten times the world's capacity. A national load in kW stays below it and gets the warning meant for that."""
+MOST_LIKELY_MW = 1e6
+MOST_PRICE = 1e5
+"""The technical limit of European balancing prices is 99,999 EUR/MWh."""
+MOST_PRICE_IN_ANY_CURRENCY = 1e9
+SHARE = Bounds(-0.1, 2)
+"""Wider than 0 to 1: plants use some power at standstill, and a profile may rest on an outdated capacity."""
+FLAT_HOURS = 24
+NIGHT_SHARE = 0.02
+
+_LIKE_EUROS = "^(EUR|USD|GBP|CHF|AUD|NZD|CAD)/"
+_SOLAR_NOON_UTC = {
+    "^(AT|BE|BG|CH|CZ|DE|DK|EE|ES|FI|FR|GB|GR|HR|HU|IE|IT|LT|LU|LV|NL|NO|PL|PT|RO|SE|SI|SK)([^A-Za-z]|$)": 11.0,
+    "^(NSW|QLD|SA|TAS|VIC)1$": 2.0,
+}
+
+VALUE, HOURS, START = pl.col("value"), pl.col("hours"), pl.col("interval_start")
+_WHEN = START.dt.strftime("%Y-%m-%d %H:%M UTC")
+_rule = partial(Rule, subject=pl.col("name"), example=pl.format("{} at {}", VALUE, _WHEN))
+_FINITE = VALUE.is_finite()
+_MW = pl.when(pl.col("unit") == "MWh").then(VALUE / HOURS).otherwise(VALUE)
+_IS_POWER = pl.col("unit").is_in(["MW", "MWh"])
+
+RULES = (
+    _rule(
+        "unique_times",
+        "error",
+        pl.col("series").cast(pl.Int64) * 2**36 + START.dt.epoch("s"),
+        "unique",
+        "Each interval occurs once.",
+        "Remove the repeated rows. If they are the hour that repeats in autumn, state the file's time zone.",
+    ),
+    _rule(
+        "no_overlaps",
+        "error",
+        pl.when(pl.col("repeats")).then(0).otherwise(-pl.col("gap_hours")),
+        Bounds(high=0),
+        "No interval reaches into the next.",
+        "Correct the times, or the option `step`.",
+        example=pl.format("{} h from {} overlap the next by {} h", HOURS, _WHEN, (-pl.col("gap_hours")).round(3)),
+    ),
+    _rule(
+        "finite_values",
+        "error",
+        VALUE.fill_nan(math.inf),
+        Bounds(-sys.float_info.max, sys.float_info.max),
+        "Every value is finite.",
+        "Write a number, or leave the cell empty.",
+    ),
+    _rule(
+        "power_range",
+        "error",
+        _MW,
+        Bounds(-MOST_MW, MOST_MW),
+        f"Power lies within ±{MOST_MW:,.0f} MW.",
+        "Correct the values, or the unit in the header.",
+        applies=_IS_POWER & _FINITE,
+    ),
+    _rule(
+        "price_range",
+        "error",
+        VALUE / pl.when("like_euros").then(MOST_PRICE).otherwise(MOST_PRICE_IN_ANY_CURRENCY),
+        Bounds(-1, 1),
+        f"Prices lie within ±{MOST_PRICE:,.0f}, or ±{MOST_PRICE_IN_ANY_CURRENCY:,.0f} in a currency of small units.",
+        "Correct the values, or the unit in the header.",
+        applies=pl.col("is_price") & _FINITE,
+    ),
+    _rule(
+        "share_range",
+        "error",
+        VALUE,
+        SHARE,
+        f"An availability or capacity factor is {SHARE}.",
+        "Write shares like 0.95 or 95%. If the values are power, end the name in _mw.",
+        applies=pl.col("is_share") & _FINITE,
+    ),
+    _rule(
+        "no_gaps",
+        "warning",
+        pl.when("skips_weekend").then(0).otherwise("gap_hours"),
+        Bounds(high=0),
+        "Each interval follows the one before.",
+        "Add the rows, or state `fill_gaps` in a scenario that needs them.",
+        example=pl.format("{} h are absent after the interval at {}", pl.col("gap_hours").round(3), _WHEN),
+    ),
+    _rule(
+        "no_missing_values",
+        "warning",
+        VALUE.fill_nan(0),
+        "present",
+        "Every row has a value.",
+        "Add the values, or state `fill_gaps` in a scenario that needs them.",
+        example=pl.format("none at {}", _WHEN),
+        applies=~(pl.col("trades") & pl.col("is_weekend")),
+    ),
+    _rule(
+        "no_flat_lines",
+        "warning",
+        pl.col("flat_hours"),
+        Bounds(high=FLAT_HOURS),
+        f"A series that moves does not stand still for more than {FLAT_HOURS} hours.",
+        "Check whether a meter was stuck or a gap was filled with one value.",
+        example=pl.format("{} for {} h from {}", VALUE, pl.col("flat_hours").round(2), _WHEN),
+        applies=pl.col("moves"),
+    ),
+    _rule(
+        "dark_at_night",
+        "warning",
+        VALUE / pl.col("peak"),
+        Bounds(high=NIGHT_SHARE),
+        f"Around midnight, solar output is at most {NIGHT_SHARE:.0%} of its peak.",
+        "Check the time zone, and whether the series is solar alone.",
+        applies=pl.col("is_night") & _FINITE,
+    ),
+    _rule(
+        "megawatts_not_kilowatts",
+        "warning",
+        _MW.abs() / pl.col("likely_mw"),
+        Bounds(high=1),
+        f"Power is below {MOST_LIKELY_MW:,.0f} MW, and not hundreds of times the series' usual level.",
+        "If the values are in kW, end the header in _kw or divide them by 1,000.",
+        applies=_IS_POWER & _FINITE,
+    ),
+)
+
+
+def suite(frame: pl.DataFrame) -> Suite:
+    """`frame` is sorted by series and time."""
+    rows = frame.with_columns(series=pl.col("name").rle_id())
+    is_last = pl.col("series").ne_missing(pl.col("series").shift(-1))
+    following = pl.when(~is_last).then(START.shift(-1))
+    # Noon of a local day falls on the same date in UTC, whatever the zone.
+    day, next_day = ((moment + pl.duration(hours=12)).dt.date() for moment in (START, following))
+    rows = rows.with_columns(
+        gap_hours=hours_between(interval_end(), following),
+        repeats=following == START,
+        is_weekend=day.dt.weekday() > 5,
+        run=(VALUE.ne_missing(VALUE.shift()) | is_last.shift(fill_value=True)).cum_sum(),
+        clock=(START.dt.epoch("s") / 3600 + HOURS / 2) % 24,
+    )
+    rows = rows.hstack(_traits(rows)[rows["series"]])
+    # Resting at zero, at a floor or at full output is normal.
+    is_stuck = ((VALUE != 0) & VALUE.is_between("floor", "peak", closed="none")) | pl.col("never_rests")
+    rows = rows.with_columns(
+        skips_weekend=pl.col("trades") & (day.dt.weekday() == 5) & ((next_day - day).dt.total_days() == 3),
+        flat_hours=pl.when(pl.col("run").ne_missing(pl.col("run").shift()) & is_stuck & VALUE.is_not_null()).then(
+            pl.when(HOURS < 23).then(HOURS).sum().over("run")
+        ),
+        is_night=((pl.col("clock") - pl.col("noon")) % 24 - 12).abs() <= 2,
+    )
+    return Suite("series", rows, RULES)
+
+
+def _traits(rows: pl.DataFrame) -> pl.DataFrame:
+    """One row per series: what kind it is, and so which rules apply."""
+    finite, angle = VALUE.filter(_FINITE), pl.col("clock") * math.tau / 24
+    solar = rows.filter((pl.col("technology") == "solar") & _FINITE & (HOURS <= 1))
+    noons = solar.group_by("series").agg(
+        east=(VALUE * angle.sin()).sum(), north=(VALUE * angle.cos()).sum(), clocks=pl.col("clock").floor().n_unique()
+    )
+    size = _MW.abs().filter(_FINITE & (VALUE != 0))
+    series = rows.group_by("series").agg(
+        pl.col("name", "unit", "technology", "zone").first(),
+        floor=finite.min(),
+        peak=finite.max(),
+        low_mw=size.quantile(0.1),
+        high_mw=size.quantile(0.9),
+        changes=pl.col("run").last() - pl.col("run").first(),
+        count=VALUE.count(),
+        finest=HOURS.min(),
+        trades=HOURS.is_between(23, 25).all() & ~(pl.col("is_weekend") & VALUE.is_not_null()).any(),
+    )
+    name, technology = pl.col("name"), pl.col("technology")
+    is_output = ~name.str.contains("(^|_)(capacity($|_[^f])|installed|availab)") & (pl.col("peak") > 0)
+    is_weather = technology.str.contains("^(solar|wind|demand)") & is_output
+    is_demand = ((technology == "demand") & is_output).fill_null(False)
+    known_noon = pl.coalesce(pl.when(pl.col("zone").str.contains(z)).then(h) for z, h in _SOLAR_NOON_UTC.items())
+    own_noon = pl.when(pl.col("clocks") == 24).then(pl.arctan2("east", "north") * 24 / math.tau)
+    usual = pl.when(is_demand & (pl.col("low_mw") * 500 < pl.col("high_mw")) & (pl.col("low_mw") >= 10))
+    return (
+        series.join(noons, on="series", how="left")
+        .sort("series")
+        .select(
+            "floor",
+            "peak",
+            "trades",
+            is_price=pl.col("unit").str.contains("^([A-Z]{3}|\\$)/(MWh|t)$"),
+            like_euros=pl.col("unit").str.contains(_LIKE_EUROS),
+            is_share=pl.col("unit").is_null()
+            & name.str.contains("(^|_)(availability|capacity_factor)(_|$)")
+            & ~name.str.contains("pct|percent"),
+            moves=(pl.col("finest") < 23) & (is_weather.fill_null(False) | (pl.col("changes") > pl.col("count") / 4)),
+            never_rests=is_demand | (is_weather.fill_null(False) & (pl.col("changes") == 0)),
+            noon=pl.when(is_output & pl.col("clocks").is_not_null()).then(known_noon.fill_null(own_noon)),
+            likely_mw=pl.min_horizontal(MOST_LIKELY_MW, 500 * usual.then("low_mw").otherwise("high_mw")),
+        )
+    )

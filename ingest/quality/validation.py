@@ -1,0 +1,101 @@
+"""Runs a suite in Great Expectations: in memory, offline and without output."""
+
+import logging
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import polars as pl
+
+from meritbook.ingest.quality.rules import Rule, Suite
+from meritbook.schema.source import Check
+from meritbook.schema.table import Bounds
+
+MOST_EXAMPLES = 3
+
+_RESULT_FORMAT = {"result_format": "COMPLETE", "partial_unexpected_count": 0, "return_unexpected_index_query": False}
+
+
+def validate(suite: Suite) -> list[Check]:
+    """One check per rule and subject that it applies to."""
+    rows = suite.frame.lazy()
+    found = pl.collect_all(
+        rows.filter(rule.applies).select(rule.subject.unique(maintain_order=True)) for rule in suite.rules
+    )
+    subjects = {rule.name: names.to_series().to_list() for rule, names in zip(suite.rules, found, strict=True)}
+    rules = [rule for rule in suite.rules if subjects[rule.name]]
+    # Expectations pass over nulls, except the one that looks for them.
+    measures = suite.frame.select(
+        pl.when(rule.applies).then(rule.measure).otherwise(0 if rule.expect == "present" else None).alias(rule.name)
+        for rule in rules
+    )
+    with _quietly():
+        results = _run(suite.name, rules, measures)
+    return [check for rule in rules for check in _checks(suite, rule, subjects[rule.name], results[rule.name])]
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    os.environ["GX_ANALYTICS_ENABLED"] = "false"
+    logger = logging.getLogger("great_expectations")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    finally:
+        logger.setLevel(level)
+
+
+def _run(name: str, rules: list[Rule], measures: pl.DataFrame) -> dict[str, Any]:
+    import great_expectations as gx
+    from great_expectations.data_context.types import base
+
+    config = base.DataContextConfig(
+        store_backend_defaults=base.InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+        progress_bars=base.ProgressBarsConfig(globally=False),
+        analytics_enabled=False,
+    )
+    context = gx.get_context(project_config=config, mode="ephemeral")
+    asset = context.data_sources.add_pandas("meritbook").add_dataframe_asset(name)
+    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": measures.to_pandas()})
+    suite = gx.ExpectationSuite(name=name, expectations=[_expectation(gx.expectations, rule) for rule in rules])
+    outcome = batch.validate(suite, result_format=_RESULT_FORMAT)
+    return {result.expectation_config.kwargs["column"]: result for result in outcome.results}
+
+
+def _expectation(kinds: Any, rule: Rule) -> Any:
+    common = {"column": rule.name, "severity": "critical" if rule.severity == "error" else "warning"}
+    if isinstance(bounds := rule.expect, Bounds):
+        limits = {"min_value": bounds.low, "max_value": bounds.high, "strict_min": bounds.low_excluded}
+        return kinds.ExpectColumnValuesToBeBetween(**limits, **common)
+    kind = kinds.ExpectColumnValuesToBeUnique if rule.expect == "unique" else kinds.ExpectColumnValuesToNotBeNull
+    return kind(**common)
+
+
+def _checks(suite: Suite, rule: Rule, subjects: list[str], result: Any) -> Iterator[Check]:
+    """Shares out the rows that Great Expectations rejected among their subjects."""
+    failures = {} if result.success else _failures(suite, rule, result)
+    for subject in subjects:
+        count, examples = failures.get(subject, (0, []))
+        message = rule.expected
+        if count:
+            more = f"; and {count - len(examples):,} more" if count > len(examples) else ""
+            message += f" Not so for '{subject}': {'; '.join(examples)}{more}. {rule.remedy}"
+        kind = result.expectation_config.type
+        yield Check(suite.name, rule.name, kind, subject, rule.severity, not count, count, message)
+
+
+def _failures(suite: Suite, rule: Rule, result: Any) -> dict[str, tuple[int, list[str]]]:
+    positions = result.result.get("unexpected_index_list")
+    if not positions or len(positions) != result.result["unexpected_count"]:
+        raise RuntimeError(f"Great Expectations could not evaluate {rule.name}: {result.exception_info}")
+    rejected = suite.frame[positions].with_columns(subject=rule.subject).with_columns(count=pl.len().over("subject"))
+    place = pl.format(" (row {})", "source_row").fill_null("")
+    first = rejected.filter(pl.int_range(pl.len()).over("subject") < MOST_EXAMPLES)
+    examples = first.with_columns(example=rule.example.fill_null("a value") + place)
+    summary = examples.group_by("subject").agg(pl.col("count").first(), "example")
+    return {subject: (count, texts) for subject, count, texts in summary.iter_rows()}
