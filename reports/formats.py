@@ -1,7 +1,7 @@
 """Numbers and times as a reader sees them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from meritbook.schema.technologies import label
@@ -66,6 +66,8 @@ def parts(value: float | None, unit: str) -> tuple[str, str]:
     if value is None:
         return UNKNOWN, ""
     scale = scale_for(unit, [value], below=1e4)
+    if scale.divisor == 1 and abs(value) >= 1000 and round(value, 2) == round(value):
+        scale = replace(scale, decimals=0)
     return scale.text(value), scale.unit
 
 

@@ -35,7 +35,9 @@ def merit_curve(run: Run, units: pl.DataFrame, demand: dict[str, float]) -> Char
         for unit in units.iter_rows(named=True)
     ]
     scale = price_scale(units["price"])
-    span = {"x": quantity("start", "Cumulative available capacity (MW)", axis={"tickCount": 8}), "x2": {"field": "end"}}
+    flat = round(0.02 * (units["price"].abs().quantile(0.9) or 0), 3)
+    capacity = quantity("start", "Cumulative available capacity (MW)", axis={"tickCount": 8}, scale={"nice": False})
+    span = {"x": capacity, "x2": {"field": "end"}}
     price = quantity("price", f"Offer ({run.price_unit})", **scale)
     outline = {"stroke": "white", "strokeWidth": 0.5} if len(rows) <= MOST_OUTLINED else {}
     layers: list[Spec] = [
@@ -43,8 +45,12 @@ def merit_curve(run: Run, units: pl.DataFrame, demand: dict[str, float]) -> Char
             "mark": {"type": "rect", **outline},
             "encoding": {**span, "y": price, "y2": {"datum": 0}, "fill": OWN_COLOUR},
         },
-        # A unit that offers at zero has no height, so every block gets a lid.
-        {"mark": {"type": "rule", "strokeWidth": 5}, "encoding": {**span, "y": price, "stroke": OWN_COLOUR}},
+        # A block that offers at about zero has no height, so it is drawn as a thick line.
+        {
+            "transform": [{"filter": {"field": "price", "range": [-flat, flat]}}],
+            "mark": {"type": "rule", "strokeWidth": 5},
+            "encoding": {**span, "y": price, "stroke": OWN_COLOUR},
+        },
         *_demand_marks(demand),
         {"mark": {"type": "rect", "fill": "transparent", "tooltip": TIP}, "encoding": span},
     ]

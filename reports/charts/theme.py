@@ -4,6 +4,7 @@ A mark takes its colour from its row's `colour`, and its tooltip from its row's 
 name and a text. The page sets the width and draws the legend.
 """
 
+import math
 from collections.abc import Iterable
 
 import numpy as np
@@ -37,7 +38,7 @@ THEME: Spec = {
 TIP = {"expr": "datum.tip"}
 OWN_COLOUR = {"field": "colour", "type": "nominal", "scale": None}
 MOST_KEYS = 24
-COMPRESSED = "The price axis is compressed away from zero, so that both the spikes and the usual prices can be read."
+COMPRESSED = "To fit the spikes, the price axis is compressed away from zero."
 
 
 def quantity(field: str, title: str | None = None, **more: object) -> Spec:
@@ -53,10 +54,14 @@ def price_scale(prices: pl.Series) -> Spec:
     if not usual or np.abs(values).max() < 6 * usual:
         return {}
     rounds = [digit * 10.0**power for power in range(-3, 10) for digit in (1, 2, 5)]
-    ticks = [tick for tick in rounds if usual / 4 <= tick <= np.abs(values).max()]
+    low, high = round(float(values.min()), 2), round(float(values.max()), 2)
+    ticks = [-tick for tick in reversed(rounds) if usual / 4 <= tick <= -low / 1.4]
+    ticks += [0, *(tick for tick in rounds if usual / 4 <= tick <= high / 1.4)]
+    # The spikes' own height is worth a label.
+    ticks += [math.trunc(end) for end in (min(low, 0), max(high, 0)) if abs(end) >= max(usual, 1)]
     return {
         "scale": {"type": "symlog", "constant": round(usual / 2, 6), "nice": False},
-        "axis": {"values": [*(-tick for tick in reversed(ticks)), 0, *ticks], "format": ",~f", "tickCount": 50},
+        "axis": {"values": sorted(set(ticks)), "format": ",~f", "tickCount": 50},
     }
 
 

@@ -79,6 +79,8 @@ def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
         setters = intervals["setter"]
         data["setters"] = {"names": setters.unique().sort().to_list(), "index": (setters.rank("dense") - 1).to_list()}
     scale = price_scale(pl.concat([trace.values for trace in traces]))
+    if scale:
+        data["linear_up_to"] = 6 * scale["scale"]["constant"]
     price = quantity("value", f"Price ({run.price_unit})", **scale)
     band = {
         "data": {"name": "ranges"},

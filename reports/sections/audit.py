@@ -14,10 +14,12 @@ AUDITS = """
 """
 
 SOURCES = """
-    select file, kind, reader || ' ' || reader_version as reader, rows, size_bytes, sha256
+    select file, string_agg(distinct reader || ' ' || reader_version, ', ' order by reader || ' ' || reader_version)
+           as reader, nullif(max(rows), 0) as rows, size_bytes, sha256
     from sources join run_sources using (source_id)
     where run_id = $run_id
-    order by kind, file, source_id
+    group by file, size_bytes, sha256
+    order by file, sha256
 """
 
 FINDINGS = """
@@ -78,10 +80,10 @@ def section(run: Run) -> Iterator[Block]:
     passed_checks = int(checks.frame.filter(outcome="Passed")["checks"].sum())
     yield Text(
         [
-            f"The results passed {passed_audits} of {counted(audits.frame.height, 'audit')}, which recompute them "
-            f"from the interval rows. The run read {counted(sources.frame.height, 'file')}; the inputs passed "
-            f"{passed_checks:,} of {counted(int(checks.frame['checks'].sum()), 'quality check')}. "
-            "The SQL under each table runs as it stands with the command meritbook sql."
+            f"The results were recomputed from the interval rows and passed {passed_audits} of "
+            f"{counted(audits.frame.height, 'audit')}. The run read {counted(sources.frame.height, 'file')}; "
+            f"the inputs passed {passed_checks:,} of {counted(int(checks.frame['checks'].sum()), 'quality check')}. "
+            "The SQL under each table runs as it stands with “meritbook sql”."
         ]
     )
     yield audits

@@ -8,6 +8,7 @@ from meritbook.reports.charts.monthly_lines import value_factor_lines
 from meritbook.reports.columns import COLUMNS
 from meritbook.reports.formats import amount, month_text, spoken
 from meritbook.reports.run import Run
+from meritbook.schema.result_tables import PRICE
 
 GENERATION = """
     select technology, energy_mwh, revenue, capture_price, value_factor
@@ -61,7 +62,7 @@ def sentences(run: Run) -> Iterator[str]:
 
 def _zone(run: Run) -> Iterator[Block]:
     yield run.table("Market value of generation", GENERATION)
-    yield run.table("Cost of consumption", CONSUMPTION)
+    yield run.table("Cost of consumption", CONSUMPTION, columns={"capture_price": Column("Mean price paid", PRICE)})
     monthly = run.query(MONTHLY)
     months = monthly["period_start"].unique().sort().to_list()
     if len(months) > 1 and monthly["value_factor"].count():

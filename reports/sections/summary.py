@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from meritbook.reports.blocks import Block, Figure, Figures, Text
-from meritbook.reports.formats import amount, number, spoken
+from meritbook.reports.formats import amount, number, parts, spoken
 from meritbook.reports.run import Run
 from meritbook.reports.sections import market_values, price_fit, price_setters, profitability, surplus
 
@@ -74,8 +74,8 @@ def _price_sentence(run: Run) -> str:
     row = run.row(HEADLINES)
     base, low, high = (
         amount(row["base_price"], run.price_unit),
-        number(row["min_price"], 2),
-        number(row["max_price"], 2),
+        parts(row["min_price"], run.price_unit)[0],
+        parts(row["max_price"], run.price_unit)[0],
     )
     if low == high:
         return f"The price was {base} throughout."

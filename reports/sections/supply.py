@@ -8,7 +8,7 @@ from meritbook.reports.blocks import Block, Key
 from meritbook.reports.charts.timeline import Trace, power_timeline
 from meritbook.reports.colours import CURTAILED, INK, LOST_LOAD, REST
 from meritbook.reports.run import Run
-from meritbook.schema.technologies import label
+from meritbook.schema.technologies import label, recognise
 
 MOST_TECHNOLOGIES = 18
 
@@ -24,12 +24,12 @@ MIX = """
     order by technology, interval_start
 """
 
-# Steady output goes at the bottom of the stack and the weather on top, so that the lower bands stay level.
 STACKING = """
-    select technology from unit_results
+    select technology, bool_or(kind = 'volatile') as volatile, bool_and(kind = 'consumer') as consumer
+    from units left join (select run_id, unit, position from merit_order) using (run_id, unit)
     where run_id = $run_id and zone = $zone and kind <> 'demand'
     group by technology
-    order by bool_and(kind = 'volatile'), max(full_load_hours) desc nulls last, technology
+    order by median(position) nulls last, technology
 """
 
 TOTALS = """
@@ -62,7 +62,7 @@ def _technology_traces(run: Run, intervals: pl.DataFrame, mix: pl.DataFrame) -> 
     named = sizes.sort("mw", "technology", descending=True)["technology"].head(MOST_TECHNOLOGIES).to_list()
     groups = [
         (Key(label(name), run.colours[name]), mix.filter(technology=name))
-        for name in run.query(STACKING)["technology"]
+        for name in _stacking_order(run)
         if name in named
     ]
     groups.append((Key("All other technologies", REST), mix.filter(~pl.col("technology").is_in(named))))
@@ -70,6 +70,16 @@ def _technology_traces(run: Run, intervals: pl.DataFrame, mix: pl.DataFrame) -> 
         # Apart, so that what a technology takes does not cancel what it gives when intervals are averaged.
         yield Trace(key, _total(intervals, rows, pl.col("mw").clip(lower_bound=0)))
         yield Trace(key, _total(intervals, rows, pl.col("mw").clip(upper_bound=0)))
+
+
+def _stacking_order(run: Run) -> list[str]:
+    """The merit order from the bottom up, but with wind and sun on top, so that the lower bands stay level."""
+
+    def layer(row: tuple[str, bool, bool]) -> tuple[bool, bool]:
+        name, volatile, consumer = row
+        return consumer, volatile or (recognise(name) or "").startswith(("solar", "wind"))
+
+    return [name for name, _, _ in sorted(run.query(STACKING).rows(), key=layer)]
 
 
 def _total(intervals: pl.DataFrame, rows: pl.DataFrame, power: pl.Expr) -> pl.Series:

@@ -60,12 +60,13 @@ function groupSteps(edges, clock, first, last, most) {
   const groups = [];
   let previous;
   for (let step = first; step < last; step += 1) {
-    const slot = size ? Math.floor(clock.wall(edges[step]) / size) : step;
+    const slot = size ? Math.floor((clock.wall(edges[step]) - MONDAY) / size) : step;
     if (slot !== previous) groups.push([step, step]);
     groups.at(-1)[1] = step + 1;
     previous = slot;
   }
-  return { groups, text: size === DAY ? "daily means" : size ? `means over ${lengthText(size)}` : `steps of ${lengthText(Math.round(own / 60) * 60)}` };
+  if (groups.length === last - first) return { groups, text: `steps of ${lengthText(Math.round(own / 60) * 60)}` };
+  return { groups, text: { [DAY]: "daily means", [7 * DAY]: "weekly means" }[size] ?? `means over ${lengthText(size)}` };
 }
 
 function summarise(series, edges, [first, last], divisor) {
@@ -146,8 +147,12 @@ function timeline(figure) {
     const extent = [edges[first], edges[last]];
     const params = Object.entries({ extent, ...timeTicks(clock, ...extent, plot.clientWidth) });
     const datasets = { ...timelineRows(data, edges, clock, groups), window };
-    const drawn = draw(plot, { ...spec, height, datasets, params: params.map(([name, value]) => ({ name, value })) });
-    return { text, drawn };
+    const filled = { ...structuredClone(spec), height, datasets, params: params.map(([name, value]) => ({ name, value })) };
+    // A window without spikes needs no compressed axis.
+    if (datasets.ranges.every((row) => Math.max(row.value, -row.base) <= data.linear_up_to)) {
+      for (const { encoding } of filled.layer) for (const part of ["scale", "axis"]) delete encoding.y?.[part];
+    }
+    return { text, drawn: draw(plot, filled) };
   }
 
   function drawDetail() {
@@ -190,7 +195,9 @@ function timeline(figure) {
 
   return async () => {
     const overview = part(".overview");
-    const { text, drawn } = panel(overview, 0, steps, 400, zooms ? 190 : 260, marked());
+    // A year's stack is a blur day by day, but its prices are not.
+    const most = zooms && !data.ranges && end - start > 250 * DAY ? 120 : 400;
+    const { text, drawn } = panel(overview, 0, steps, most, zooms ? 190 : 260, marked());
     const hint = Object.assign(element("span", ". Click to choose the window below."), { className: "hint" });
     part(".whole").replaceChildren("Whole run", element("span", `, ${text}`), zooms ? hint : "");
     const view = await drawn;
