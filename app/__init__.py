@@ -1,1 +1,48 @@
-"""meritbook."""
+"""meritbook: auditable merit-order and market-value reports.
+
+`clear(load_scenario(path))` returns Polars frames and touches no workspace. `Workspace(dir)` does what the commands do.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from meritbook.schema.errors import CheckError, InputError, MeritbookError
+
+if TYPE_CHECKING:
+    from meritbook.engine import clear
+    from meritbook.ingest.scenario.loader import load_scenario
+    from meritbook.schema.result import Result
+    from meritbook.schema.scenario import Scenario
+    from meritbook.workspace import Workspace
+
+__all__ = [
+    "CheckError",
+    "InputError",
+    "MeritbookError",
+    "Result",
+    "Scenario",
+    "Workspace",
+    "clear",
+    "load_scenario",
+]
+
+# Imported on first use, so that the command line starts quickly.
+_HOMES = {
+    "Result": "schema.result",
+    "Scenario": "schema.scenario",
+    "Workspace": "workspace",
+    "clear": "engine",
+    "load_scenario": "ingest.scenario.loader",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version("meritbook")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'meritbook' has no attribute '{name}'")
+    return getattr(import_module(f"meritbook.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,1 +1,5 @@
-"""."""
+"""Scenario in, result frames out. No files, database or printing."""
+
+from meritbook.engine.clearing import Clearing, clear, clear_in_parts, engine_version
+
+__all__ = ["Clearing", "clear", "clear_in_parts", "engine_version"]

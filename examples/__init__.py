@@ -1,1 +1,34 @@
-"""."""
+"""Small runnable scenarios. Their series are synthetic, and are generated when an example is written out."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import polars as pl
+
+from meritbook.examples import synthetic
+from meritbook.schema.errors import InputError, Problem, suggestion
+
+EXAMPLES: dict[str, dict[str, Callable[[], pl.DataFrame]]] = {
+    "national": {"profiles.csv": synthetic.national_profiles, "fuel_prices.csv": synthetic.fuel_prices},
+}
+"""Each is a folder beside this file, with the files that are generated for it."""
+
+
+def write_example(name: str, folder: Path) -> Path:
+    """Write an example's files, and return its scenario's path. A file with other content is never replaced."""
+    if name not in EXAMPLES:
+        raise InputError(Problem(f"There is no example '{name}'", suggestion(name, EXAMPLES)))
+    contents = {file.name: file.read_bytes() for file in (Path(__file__).parent / name).glob("*.*")}
+    for file, generate in EXAMPLES[name].items():
+        contents[file] = generate().write_csv(datetime_format="%Y-%m-%dT%H:%M%:z").encode()
+    if taken := [
+        file for file, data in contents.items() if (folder / file).exists() and (folder / file).read_bytes() != data
+    ]:
+        remedy = "Choose another folder, or move the file away."
+        raise InputError(
+            *(Problem("It exists and differs from the example's", remedy, str(folder / file)) for file in taken)
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    for file, data in contents.items():
+        (folder / file).write_bytes(data)
+    return folder / "scenario.yml"

@@ -14,13 +14,14 @@ from meritbook.schema.settings import Settings
 from meritbook.schema.time_axis import TimeAxis
 
 Array = NDArray[np.float64]
+NoticeKind = Literal["assumption", "conversion", "filling", "warning"]
 
 
 @dataclass(frozen=True)
 class Notice:
     """Something done to the inputs, or assumed, that a reader of the results should know."""
 
-    kind: Literal["assumption", "conversion", "filling", "warning"]
+    kind: NoticeKind
     subject: str
     message: str
 
@@ -36,6 +37,13 @@ class Scenario:
     parameters: Mapping[str, str] = field(default_factory=dict)
     """What was set or swept, by dotted key."""
     notices: tuple[Notice, ...] = ()
+    whole: "Scenario | None" = field(default=None, repr=False)
+    """The scenario that this one is a window of."""
+
+    @cached_property
+    def banded_units(self) -> frozenset[str]:
+        """The units that offer in bands. In an interval without rows they offer nothing."""
+        return self.whole.banded_units if self.whole else frozenset(self.tables["offers"]["unit"].unique())
 
     def values(self, table: str, column: str, default: float = np.nan) -> Array:
         """A numeric field as intervals × rows. If no row varies, the result has one interval and broadcasts."""
@@ -65,7 +73,7 @@ class Scenario:
         offers = self.tables["offers"]
         low, high = offers["time"].search_sorted(self.axis.edges.gather([first, end]))
         tables = {**self.tables, "offers": offers[low:high]}
-        return replace(self, axis=axis, tables=tables, series=self.series[first:end])
+        return replace(self, axis=axis, tables=tables, series=self.series[first:end], whole=self)
 
     @cached_property
     def digest(self) -> str:

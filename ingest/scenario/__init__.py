@@ -1,1 +1,1 @@
-"""."""
+"""A scenario file and the files it names, to a resolved scenario."""

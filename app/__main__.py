@@ -1,0 +1,3 @@
+from meritbook.cli import main
+
+main()

@@ -1,0 +1,186 @@
+"""The command line. Each command calls one method of `Workspace`, and imports only what that needs."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+import meritbook
+from meritbook.schema.errors import InputError, MeritbookError, Problem
+from meritbook.terminal import Format, Terminal, print_frame, say
+
+if TYPE_CHECKING:
+    from meritbook.workspace import Workspace
+
+cli = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+Folder = Annotated[
+    Path | None, Option("--workspace", "-w", metavar="DIR", help="The workspace. Default: the current folder.")
+]
+Run = Annotated[str, Argument(metavar="RUN", help="A run's id, the start of one, or a scenario's name.")]
+Output = Annotated[Format, Option("--format", help="How to print the result.")]
+
+
+@contextmanager
+def opened(context: typer.Context, folder: Path | None, default: str = ".") -> Iterator["Workspace"]:
+    root = folder or context.obj or Path(default)
+    if root.exists() and not root.is_dir():
+        raise InputError(Problem("This is a file, not a workspace", "Name a folder.", str(root)))
+    with Terminal() as terminal:
+        yield meritbook.Workspace(root, terminal)
+
+
+def pairs(items: list[str] | None, flag: str) -> dict[str, str]:
+    """KEY=VALUE arguments. Of two with one key, the later counts."""
+    if wrong := [item for item in items or () if "=" not in item]:
+        raise InputError(*(Problem(f"'{item}' has no value", "Write KEY=VALUE.", flag) for item in wrong))
+    return dict(item.split("=", 1) for item in items or ())
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"meritbook {meritbook.__version__}")
+        raise typer.Exit
+
+
+@cli.callback()
+def before(
+    context: typer.Context,
+    workspace: Folder = None,
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Auditable merit-order and market-value reports. Start with: meritbook demo"""
+    context.obj = workspace
+
+
+@cli.command()
+def demo(
+    context: typer.Context,
+    folder: Annotated[Path | None, Argument(metavar="[DIR]", help="Default: meritbook-demo.")] = None,
+    workspace: Folder = None,
+) -> None:
+    """Make a workspace, run a synthetic national system for a year, and write its report."""
+    with opened(context, folder or workspace, "meritbook-demo") as book:
+        run_id = book.run(book.init())
+        lines = [*book.summary(run_id), "", f"Run: {run_id}", f"Report: {book.report_path(run_id)}"]
+    print("\n".join(lines))
+
+
+@cli.command()
+def init(
+    context: typer.Context,
+    folder: Annotated[Path | None, Argument(metavar="DIR", help="The new workspace.")] = None,
+    example: Annotated[str, Option(metavar="NAME", help="The example to start from.")] = "national",
+    workspace: Folder = None,
+) -> None:
+    """Start a workspace from an example."""
+    with opened(context, folder or workspace) as book:
+        scenario = book.init(example)
+    say(f"Next: meritbook run {os.path.relpath(scenario)} -w {os.path.relpath(book.root)}")
+    print(scenario)
+
+
+@cli.command()
+def ingest(
+    context: typer.Context,
+    files: Annotated[list[Path], Argument(metavar="FILE...")],
+    timezone: Annotated[str | None, Option(help="The time zone of times without an offset.")] = None,
+    date_order: Annotated[str | None, Option(metavar="dmy|mdy", help="Whether 01/02 is day or month first.")] = None,
+    decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark.")] = None,
+    encoding: Annotated[str | None, Option(help="The text encoding, such as cp1250.")] = None,
+    sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None,
+    start: Annotated[str | None, Option(help="When a curve without times starts.")] = None,
+    step: Annotated[str | None, Option(help="The length of each value's interval, such as 1h.")] = None,
+    name: Annotated[str | None, Option(help="The name of a file's only series.")] = None,
+    zone: Annotated[str | None, Option(help="The zone of series whose file names none.")] = None,
+    form: Output = Format.table,
+    workspace: Folder = None,
+) -> None:
+    """Recognise, check and load files, and list the series found."""
+    options = {"timezone": timezone, "date_order": date_order, "decimal": decimal, "encoding": encoding}
+    with opened(context, workspace) as book:
+        found = book.ingest(*files, **options, sheet=sheet, start=start, step=step, name=name, zone=zone)
+    print_frame(found, form)
+
+
+@cli.command()
+def run(
+    context: typer.Context,
+    scenario: Annotated[Path, Argument(help="The scenario's YAML file.")],
+    overrides: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a value, as in fuels.gas.price=40.")
+    ] = None,
+    report: Annotated[bool, Option(help="Write the report.")] = True,
+    workspace: Folder = None,
+) -> None:
+    """Ingest, check, clear, archive, build and report. Prints the run's id last."""
+    with opened(context, workspace) as book:
+        run_id = book.run(scenario, pairs(overrides, "--set"), report=report)
+    if report:
+        print(book.report_path(run_id))
+    print(run_id)
+
+
+@cli.command()
+def report(context: typer.Context, run: Run, workspace: Folder = None) -> None:
+    """Write a run's report and print its path."""
+    with opened(context, workspace) as book:
+        path = book.report(run)
+    print(path)
+
+
+@cli.command()
+def explain(
+    context: typer.Context,
+    run: Run,
+    at: Annotated[
+        str, Option(metavar="TIME", help="Such as 2025-01-15T18:00. Without an offset, the run's local time.")
+    ],
+    zone: Annotated[str | None, Option(help="Default: every zone.")] = None,
+    workspace: Folder = None,
+) -> None:
+    """Say why a price was what it was."""
+    with opened(context, workspace) as book:
+        explanations = book.explain(run, at, zone)
+    print("\n\n\n".join(map(str, explanations)))
+
+
+@cli.command()
+def runs(context: typer.Context, form: Output = Format.table, workspace: Folder = None) -> None:
+    """List the runs, oldest first."""
+    with opened(context, workspace) as book:
+        listing = book.runs()
+    print_frame(listing, form)
+
+
+@cli.command()
+def sql(context: typer.Context, query: str, form: Output = Format.table, workspace: Folder = None) -> None:
+    """Run a read-only query on the warehouse."""
+    with opened(context, workspace) as book:
+        result = book.sql(query)
+    print_frame(result, form)
+
+
+def main() -> None:
+    try:
+        cli(prog_name="meritbook")
+    except MeritbookError as error:
+        say(f"Error: {error}")
+        sys.exit(error.exit_status)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        say(f"Error: {place}{error.strerror or error}")
+        sys.exit(1)

@@ -1,0 +1,39 @@
+"""The quality gate: archives sources with their check results, and stops at an error."""
+
+from collections.abc import Sequence
+
+from meritbook.ingest import quality
+from meritbook.listener import Listener
+from meritbook.schema.errors import CheckError
+from meritbook.schema.source import Source
+from meritbook.store.archive import Archive
+from meritbook.store.warehouse import Warehouse
+
+MOST_WARNINGS_SHOWN = 8
+
+
+def admit(sources: Sequence[Source], archive: Archive, listener: Listener) -> list[Source]:
+    """Returns the sources that were new. One that fails is archived too, so that its results can be queried."""
+    new, errors, warnings = [], [], []
+    for source in sources:
+        record = source.record
+        suite = quality.suite_version(record.kind)
+        if (checks := archive.checks(record, suite)) is None:
+            if record.kind in ("series", "fleet"):
+                listener.step(f"Checking {record.file}")
+            checks = quality.check(source)
+            archive.add_checks(record, suite, checks)
+        if archive.add(source):
+            new.append(source)
+            for notice in record.notices:
+                listener.note(f"{record.file}: {notice}")
+        errors += [f"{record.file}: {check.message}" for check in checks if check.stops]
+        warnings += [f"{record.file}: {c.message}" for c in checks if not c.success and not c.stops]
+    for warning in warnings[:MOST_WARNINGS_SHOWN]:
+        listener.warn(warning)
+    if len(warnings) > MOST_WARNINGS_SHOWN:
+        listener.warn(f"{len(warnings) - MOST_WARNINGS_SHOWN} more warnings are in the table quality_checks.")
+    if errors:
+        Warehouse(archive).build(listener.step)
+        raise CheckError("\n- ".join(["The quality gate stopped the work:", *errors]))
+    return new

@@ -1,0 +1,113 @@
+"""What the command line prints: results on standard output, progress and messages on standard error."""
+
+import sys
+from enum import StrEnum
+from types import TracebackType
+from typing import TYPE_CHECKING
+
+from meritbook.listener import Listener
+from meritbook.schema.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    import polars as pl
+    from rich.progress import Progress
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+    parquet = "parquet"
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+class Terminal(Listener):
+    """Shows a live line of progress on a terminal, and one line per step anywhere else."""
+
+    def __init__(self) -> None:
+        self._live: Progress | None = None
+
+    def __enter__(self) -> "Terminal":
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self._stop()
+
+    def _stop(self) -> None:
+        if self._live:
+            self._live.stop()
+            self._live = None
+
+    def step(self, text: str) -> None:
+        if not sys.stderr.isatty():
+            return say(text)
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+        self._stop()
+        columns = (SpinnerColumn(), TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn())
+        self._live = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+        self._live.add_task(text, total=None)
+        self._live.start()
+
+    def progress(self, done: int, total: int) -> None:
+        if self._live:
+            self._live.update(self._live.task_ids[0], completed=done, total=total)
+
+    def note(self, text: str) -> None:
+        say(text)
+
+    def warn(self, text: str) -> None:
+        say(f"Warning: {text}")
+
+
+def print_frame(frame: "pl.DataFrame", form: Format = Format.table) -> None:
+    import polars as pl
+
+    if form is Format.parquet:
+        if sys.stdout.isatty():
+            raise InputError(Problem("Parquet is binary", "Send it to a file: meritbook sql ... > result.parquet"))
+        from io import BytesIO
+
+        frame.write_parquet(buffer := BytesIO())
+        sys.stdout.buffer.write(buffer.getvalue())
+        return
+    frame = frame.with_columns(
+        pl.col(pl.Decimal).cast(pl.Float64) if form is Format.json else [],
+        pl.selectors.datetime(time_zone="*").dt.to_string("%Y-%m-%dT%H:%M:%S%.f%:z"),
+        pl.selectors.duration().dt.to_string("iso"),
+        pl.selectors.binary().bin.encode("hex"),
+    )
+    if form is Format.json:
+        print(frame.write_json())
+        return
+    nested = [name for name, dtype in frame.schema.items() if dtype.is_nested()]
+    as_json = {
+        name: pl.struct(pl.col(name).alias("v")).struct.json_encode().str.slice(5).str.head(-1) for name in nested
+    }
+    frame = frame.with_columns(**as_json)
+    sys.stdout.write(frame.write_csv() if form is Format.csv else _aligned(frame))
+
+
+def _aligned(frame: "pl.DataFrame") -> str:
+    """Every row and column in full, numbers to the right."""
+    import polars as pl
+
+    if not frame.width:
+        return ""
+    columns = []
+    for values in frame:
+        shown = values.round_sig_figs(12) if values.dtype.is_float() else values
+        cells = pl.concat([pl.Series([values.name]), shown.cast(pl.String).fill_null("NULL").rename("")])
+        width = int(cells.str.len_chars().to_numpy().max())
+        cells = pl.concat([cells[:1], pl.Series(["-" * width]), cells[1:]])
+        columns.append(
+            (cells.str.pad_start if values.dtype.is_numeric() else cells.str.pad_end)(width).rename(values.name)
+        )
+    lines = pl.select(pl.concat_str(columns, separator="  ").str.strip_chars_end().str.join("\n"))
+    return f"{lines.item()}\n"

@@ -1,0 +1,117 @@
+"""The Python API for a workspace. Each command is one method."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import polars as pl
+
+from meritbook import queries, reports
+from meritbook.listener import Listener
+from meritbook.store.archive import Archive
+from meritbook.store.warehouse import Warehouse
+
+if TYPE_CHECKING:
+    from datetime import datetime
+
+    from duckdb import DuckDBPyConnection
+
+    from meritbook.explanation import Explanation
+
+File = str | PathLike[str]
+
+
+class Workspace:
+    """A folder with an archive, a warehouse and reports. It is made by the first method that writes.
+
+    Where a method takes a `run`, that is an id, a unique prefix of one, or a scenario's name for its latest run.
+    """
+
+    def __init__(self, root: File = ".", listener: Listener | None = None) -> None:
+        self._archive = Archive(Path(root))
+        self._warehouse = Warehouse(self._archive)
+        self._listener = listener or Listener()
+        self.root = self._archive.root
+
+    def __repr__(self) -> str:
+        return f"Workspace({str(self.root)!r})"
+
+    def init(self, example: str = "national") -> Path:
+        """Write an example's files into the workspace, and return its scenario's path. No file is overwritten."""
+        from meritbook.examples import write_example
+
+        scenario = write_example(example, self.root)
+        with self._archive.writing(self._listener.step):
+            return scenario
+
+    def ingest(self, *files: File, **options: str | None) -> pl.DataFrame:
+        """Recognise, check and load series files, and list the series found. `options` are the read options."""
+        from meritbook import pipeline
+        from meritbook.ingest.scenario.header import read_options
+
+        sources = pipeline.ingest(list(map(Path, files)), read_options(options), self._archive, self._listener)
+        return queries.series_found(sources)
+
+    def run(self, scenario: File, overrides: Mapping[str, object] | None = None, *, report: bool = True) -> str:
+        """Ingest, check, clear, archive, build and report. Returns the run's id.
+
+        `overrides` maps dotted keys to values, as in `{"fuels.gas.price": 40}`.
+        """
+        from meritbook import pipeline
+
+        run_id = pipeline.run(Path(scenario), overrides or {}, self._archive, self._listener)
+        if report and not self.report_path(run_id).exists():
+            self.report(run_id)
+        return run_id
+
+    def resolve(self, run: str) -> str:
+        """The id of the run that is meant."""
+        return self._archive.resolve(run)
+
+    def report_path(self, run: str) -> Path:
+        run_id = self.resolve(run)
+        return reports.report_path(self.root / "reports", self._archive.manifest(run_id).scenario, run_id)
+
+    def report(self, run: str) -> Path:
+        """Write a run's report and return its path."""
+        run_id = self.resolve(run)
+        with self.connect() as connection:
+            self._listener.step("Writing the report")
+            return reports.write_report(connection, run_id, self.root / "reports")
+
+    def summary(self, run: str) -> list[str]:
+        """A run's headline figures, in sentences."""
+        run_id = self.resolve(run)
+        with self.connect() as connection:
+            return reports.summary_sentences(connection, run_id)
+
+    def explain(self, run: str, at: "str | datetime", zone: str | None = None) -> "list[Explanation]":
+        """Why the price was what it was, in one zone or in each. A time without an offset is the run's local time."""
+        from meritbook.explanation import explain
+
+        run_id = self.resolve(run)
+        with self.connect() as connection:
+            return explain(connection, run_id, at if isinstance(at, str) else at.isoformat(), zone)
+
+    def runs(self) -> pl.DataFrame:
+        """The runs, oldest first."""
+        if not self._archive.run_ids():
+            return pl.DataFrame(schema=queries.NO_RUNS)
+        return self.sql(queries.RUNS)
+
+    def sql(self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None) -> pl.DataFrame:
+        """The result of a read-only query on the warehouse."""
+        with self.connect() as connection:
+            return queries.read_only(connection, query, parameters)
+
+    def connect(self) -> "DuckDBPyConnection":
+        """A read-only DuckDB connection. A warehouse that is missing or damaged is first rebuilt from the archive."""
+        archive = self._archive
+        if (
+            archive.exists()
+            and (archive.run_ids() or any(archive.inputs.glob("*")))
+            and not self._warehouse.path.exists()
+        ):
+            self._warehouse.build(self._listener.step)
+        return self._warehouse.connect()

@@ -1,0 +1,84 @@
+"""Runs a method and values its schedule. All methods share this path, so all return the same frames."""
+
+from collections.abc import Callable, Iterator
+from importlib.metadata import version
+from pathlib import Path
+
+from meritbook import schema
+from meritbook.engine.interval_tables import interval_tables
+from meritbook.engine.market_values import market_values
+from meritbook.engine.methods import choose_method
+from meritbook.engine.monthly_totals import MonthlyTotals
+from meritbook.engine.unit_results import unit_results
+from meritbook.engine.units import describe_units, unit_roster
+from meritbook.engine.zone_results import surplus_use, zone_results
+from meritbook.schema.digest import code_digest
+from meritbook.schema.result import Frames, Outcome, Result
+from meritbook.schema.result_tables import RESULT_TABLES
+from meritbook.schema.scenario import Scenario
+
+Progress = Callable[[int, int], None]
+"""Called with the number of intervals done and their total."""
+
+
+def engine_version() -> str:
+    """A hash of the engine's source, with the version of what does its arithmetic."""
+    return f"{code_digest(Path(__file__).parent, Path(schema.__file__).parent)}+polars{version('polars')}"
+
+
+class Clearing:
+    """A scenario's results as an iterable of parts, so that a long run needs no more memory than a short one.
+
+    Making one refuses a scenario that the method cannot honour. Iterating does the work.
+    """
+
+    def __init__(self, scenario: Scenario, progress: Progress | None = None) -> None:
+        self.scenario = scenario
+        self.method = choose_method(scenario)
+        self._progress = progress
+        self._outcome: Outcome | None = None
+
+    def __iter__(self) -> Iterator[Frames]:
+        scenario = self.scenario
+        roster = unit_roster(scenario)
+        totals = MonthlyTotals(roster)
+        objective, done = 0.0, 0
+        for schedule in self.method.schedules(scenario):
+            totals.add(schedule)
+            objective += schedule.objective
+            yield _conformed(interval_tables(schedule, roster))
+            done += len(schedule.scenario.axis)
+            if self._progress:
+                self._progress(done, len(scenario.axis))
+        units = describe_units(scenario)
+        by_unit = unit_results(units, totals, scenario.axis.years)
+        yield _conformed(
+            {
+                "units": units,
+                "unit_results": by_unit,
+                "market_values": market_values(totals),
+                "zone_results": zone_results(scenario, totals, by_unit),
+                "surplus_use": surplus_use(totals),
+            }
+        )
+        self._outcome = Outcome(self.method.name, objective)
+
+    def outcome(self) -> Outcome:
+        if self._outcome is None:
+            raise RuntimeError("The outcome is known only after the last part.")
+        return self._outcome
+
+
+def _conformed(frames: Frames) -> Frames:
+    return {name: RESULT_TABLES[name].conform(frame) for name, frame in frames.items()}
+
+
+def clear_in_parts(scenario: Scenario, progress: Progress | None = None) -> Clearing:
+    return Clearing(scenario, progress)
+
+
+def clear(scenario: Scenario) -> Result:
+    """Clear the market and return every result table as a Polars frame."""
+    clearing = Clearing(scenario)
+    parts = list(clearing)
+    return Result.from_parts(clearing.outcome(), parts)

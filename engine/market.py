@@ -1,0 +1,86 @@
+"""One window of a scenario as arrays over all its units: what each can do, asks and costs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meritbook.engine.capacity import consumer_mw, demand_mw, generator_mw
+from meritbook.engine.costs import Costs, generator_costs
+from meritbook.engine.units import Roster
+from meritbook.schema.scenario import Array, Scenario
+
+
+@dataclass(frozen=True)
+class Market:
+    """Arrays are intervals × units unless their name says zone. One with a single interval holds for all."""
+
+    scenario: Scenario
+    roster: Roster
+    hours: Array
+    """Intervals × 1."""
+    costs: Costs
+    available_mw: Array
+    """For a demand, its part of the feed-in that turns its zone's demand negative. That part can be curtailed."""
+    offer_price: Array
+    """NaN for must-run units, demands and units that offer in bands."""
+    loss_factor: Array
+    volume_factor: Array
+    """The share of a unit's MW that counts in its zone's balance."""
+    demand_mw: Array
+    """Intervals × demands."""
+    zone_demand_mw: Array
+
+    @property
+    def zone_count(self) -> int:
+        return len(self.roster.zones)
+
+    @property
+    def demand_zones(self) -> np.ndarray:
+        return self.roster.zone_index[self.roster.columns("demands")]
+
+    def among_demands(self, zone_mw: Array) -> Array:
+        """Shares an amount per zone among the zone's positive demands."""
+        return _shares(np.maximum(self.demand_mw, 0), self.demand_zones, zone_mw)
+
+
+def _shares(weights: Array, zones: np.ndarray, zone_mw: Array) -> Array:
+    totals = (weights @ np.eye(zone_mw.shape[1])[zones])[:, zones]
+    return np.divide(weights * zone_mw[:, zones], totals, out=np.zeros_like(totals), where=totals > 0)
+
+
+def market_of(scenario: Scenario, roster: Roster) -> Market:
+    costs = generator_costs(scenario)
+    demand = demand_mw(scenario)
+    zones = roster.zone_index[roster.columns("demands")]
+    zone_demand = demand @ np.eye(len(roster.zones))[zones]
+    feed_in = _shares(np.maximum(-demand, 0), zones, np.maximum(-zone_demand, 0))
+    offer_price = roster.side_by_side(
+        np.nan, generators=costs.offer_price, consumers=scenario.values("consumers", "willingness_to_pay")
+    )
+    banded = roster.units["unit"].is_in(list(scenario.banded_units)).to_numpy()
+    offer_price[:, roster.of_kind("must_run") | banded] = np.nan
+    loss_factor = roster.side_by_side(
+        1.0, **{table: scenario.values(table, "loss_factor") for table in ("generators", "consumers")}
+    )
+    return Market(
+        scenario=scenario,
+        roster=roster,
+        hours=scenario.axis.frame["hours"].to_numpy()[:, np.newaxis],
+        costs=costs,
+        available_mw=roster.side_by_side(
+            0.0, generators=generator_mw(scenario), consumers=consumer_mw(scenario), demands=feed_in
+        ),
+        offer_price=offer_price,
+        loss_factor=loss_factor,
+        volume_factor=loss_factor
+        if scenario.settings.loss_factor_rule == "scale_volume"
+        else np.ones((1, len(roster))),
+        demand_mw=demand,
+        zone_demand_mw=zone_demand,
+    )
+
+
+def pick(values: Array, interval: np.ndarray, column: np.ndarray) -> Array:
+    """Single cells of an array that may have one interval for all."""
+    picked: Array = values[interval, column] if len(values) > 1 else values[0, column]
+    return picked

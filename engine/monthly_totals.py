@@ -1,0 +1,121 @@
+"""Sums by local month, gathered window by window. Every summary table is made from them."""
+
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from meritbook.engine.schedule import RESIDUE_MW, Schedule
+from meritbook.engine.units import Roster
+from meritbook.schema.scenario import Array
+
+
+def ratio(top: pl.Expr, bottom: pl.Expr) -> pl.Expr:
+    """A quotient that is unknown unless the divisor is positive."""
+    return pl.when(bottom > 0).then(top / bottom)
+
+
+def total(name: str) -> pl.Expr:
+    """A sum that is unknown if any of its terms is."""
+    return pl.when(pl.col(name).null_count() == 0).then(pl.col(name).sum()).alias(name)
+
+
+def weighted_price(side: str) -> pl.Expr:
+    """The mean price of `generated` or `consumed` energy, or the `base` price, over rows of monthly totals."""
+    return ratio(pl.col(f"{side}_value").sum(), pl.col(f"{side}_weight").sum())
+
+
+class MonthlyTotals:
+    """A `_value` is price × energy (for the base price, × hours). Its `_weight` counts priced intervals only."""
+
+    def __init__(self, roster: Roster) -> None:
+        self._roster = roster
+        self._units: list[pl.DataFrame] = []
+        self._zones: list[pl.DataFrame] = []
+
+    @cached_property
+    def units(self) -> pl.DataFrame:
+        return pl.concat(self._units)
+
+    @cached_property
+    def zones(self) -> pl.DataFrame:
+        return pl.concat(self._zones)
+
+    def add(self, schedule: Schedule) -> None:
+        roster, axis = self._roster, schedule.scenario.axis.frame
+        months = axis["month"].unique(maintain_order=True)
+        first = axis["month"].search_sorted(months).to_numpy().astype(np.intp)
+        hours = axis["hours"].to_numpy()[:, np.newaxis]
+
+        def by_month(labels: pl.DataFrame, **sums: Array) -> pl.DataFrame:
+            rows = months.to_frame().join(labels, how="cross", maintain_order="left_right")
+            return rows.hstack([pl.Series(name, values.ravel(), nan_to_null=True) for name, values in sums.items()])
+
+        def summed(values: Array) -> Array:
+            return np.stack([part.sum(axis=0) for part in np.split(values, first[1:])])
+
+        priced = ~np.isnan(schedule.price)
+        price = np.where(priced, schedule.price, 0.0)
+        unit_price = price if len(roster.zones) == 1 else price[:, roster.zone_index]
+        energy = schedule.mw * hours
+        if np.isnan(energy.sum()):
+            energy = np.nan_to_num(energy)
+        sides = {}
+        for side, mwh in (("generated", np.maximum(energy, 0)), ("consumed", np.maximum(-energy, 0))):
+            sides[f"{side}_mwh"] = summed(mwh)
+            sides[f"{side}_value"] = summed(mwh * unit_price)
+            sides[f"{side}_weight"] = (
+                sides[f"{side}_mwh"] if priced.all() else summed(mwh * priced[:, roster.zone_index])
+            )
+        surplus = np.where(schedule.residual_demand_mw < -RESIDUE_MW, -schedule.residual_demand_mw, 0.0)
+        self._units.append(
+            by_month(
+                roster.units,
+                **sides,
+                revenue=summed(energy * unit_price * schedule.loss_factor),
+                curtailed_mwh=summed(schedule.curtailed_mw * hours),
+                variable_cost=summed(schedule.variable_cost),
+                co2_t=summed(schedule.co2_t),
+                surplus_used_mwh=summed(_surplus_taken(schedule, roster, surplus) * hours),
+            )
+        )
+        self._zones.append(
+            by_month(
+                roster.zones.to_frame(),
+                base_value=summed(price * hours),
+                base_weight=summed(priced * hours),
+                demand_mwh=summed(schedule.demand_mw * hours),
+                surplus_hours=summed((surplus > 0) * hours),
+                surplus_mwh=summed(surplus * hours),
+                lost_load_hours=summed((schedule.lost_load_mw > 0) * hours),
+                lost_load_mwh=summed(schedule.lost_load_mw * hours),
+                lost_load_peak_mw=np.maximum.reduceat(schedule.lost_load_mw, first),
+            )
+        )
+
+
+def _surplus_taken(schedule: Schedule, roster: Roster, surplus_mw: Array) -> Array:
+    """Intervals × units. Surplus goes to the highest bid first; equal bids share it by what they consume."""
+    taken = np.zeros_like(schedule.mw)
+    flexible = np.flatnonzero(~roster.of_kind("demand", "dispatchable", "volatile", "must_run"))
+    surplus = surplus_mw[:, roster.zone_index[flexible]]
+    interval, column = np.nonzero((schedule.mw[:, flexible] < 0) & (surplus > 0))
+    unit = flexible[column]
+    mw, market, level = pl.col("mw"), ("interval", "zone"), ("interval", "zone", "bid")
+    ahead = (mw.cum_sum().over(market) - mw).min().over(level)
+    rows = (
+        pl.DataFrame(
+            {
+                "interval": interval,
+                "unit": unit,
+                "zone": roster.zone_index[unit],
+                "bid": np.nan_to_num(np.broadcast_to(schedule.offer_price, taken.shape)[interval, unit], nan=-np.inf),
+                "mw": -schedule.mw[interval, unit],
+                "surplus": surplus[interval, column],
+            }
+        )
+        .sort("bid", descending=True, maintain_order=True)
+        .with_columns(taken=mw * ((pl.col("surplus") - ahead) / mw.sum().over(level)).clip(0, 1))
+    )
+    taken[rows["interval"].to_numpy(), rows["unit"].to_numpy()] = rows["taken"].to_numpy()
+    return taken

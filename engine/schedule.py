@@ -1,0 +1,57 @@
+"""What a method decides for one window of a run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from meritbook.schema.result import Frames
+from meritbook.schema.scenario import Array, Scenario
+from meritbook.schema.scenario_tables import UNIT_TABLES
+
+RESIDUE_MW = 1e-6
+"""Less than this is rounding: it counts as zero and never sets a price."""
+
+CELLS_PER_WINDOW = 700_000
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Arrays are intervals × units, in the roster's order, or intervals × zones. NaN is unknown.
+
+    An array with one interval holds for all of them.
+    """
+
+    scenario: Scenario
+    """The window."""
+
+    mw: Array
+    curtailed_mw: Array
+    available_mw: Array
+    offer_price: Array
+    loss_factor: Array
+    variable_cost: Array
+    co2_t: Array
+
+    price: Array
+    demand_mw: Array
+    residual_demand_mw: Array
+    lost_load_mw: Array
+
+    setters: pl.DataFrame
+    """`reason` and `setter` of each market."""
+    components: pl.DataFrame
+    """`market`, `unit`, `band`, `component` and `contribution`. A market is interval × number of zones + zone."""
+    objective: float
+    price_variants: dict[str, Array] = field(default_factory=dict)
+    tables: Frames = field(default_factory=dict)
+    """Rows of the interval tables that only some methods fill."""
+
+
+def windows(scenario: Scenario) -> Iterator[Scenario]:
+    """The scenario in pieces of bounded size, for work in which intervals are independent."""
+    intervals = len(scenario.axis)
+    cells = sum(scenario.tables[table].height for table in UNIT_TABLES) + scenario.tables["offers"].height // intervals
+    length = max(1, CELLS_PER_WINDOW // max(cells, 1))
+    for first in range(0, intervals, length):
+        yield scenario.window(first, first + length)

@@ -1,0 +1,105 @@
+"""Seeded weather, load and fuel prices for a made-up country at 51° north. None of it is measured."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from meritbook.schema.scenario import Array
+from meritbook.schema.time_axis import TimeAxis
+
+SEED = 2025
+LATITUDE, LONGITUDE = np.radians(51), 10
+
+
+def example_year(step: str = "1h") -> TimeAxis:
+    return TimeAxis.parse("2025-01-01", "2026-01-01", step, "Europe/Berlin")
+
+
+def drift(random: np.random.Generator, count: int, memory: float) -> Array:
+    """Standard normal noise that forgets its past over about `memory` steps."""
+    kernel = np.exp(-np.arange(int(8 * memory)) / memory)
+    noise = np.convolve(random.standard_normal(count + len(kernel) - 1), kernel, mode="valid")
+    return np.asarray((noise - noise.mean()) / noise.std())
+
+
+@dataclass(frozen=True)
+class Weather:
+    time: pl.Series
+    temperature_c: Array
+    solar: Array
+    onshore: Array
+    offshore: Array
+    river: Array
+    load: Array
+    """Relative to its mean."""
+
+
+def weather(axis: TimeAxis, seed: int = SEED) -> Weather:
+    random, count = np.random.default_rng(seed), len(axis)
+    per_hour = 1 / axis.frame["hours"][0]
+    utc = axis.frame["interval_start"]
+    local = utc.dt.convert_time_zone(axis.timezone)
+    day = local.dt.ordinal_day().to_numpy().astype(float)
+    hour = local.dt.hour().to_numpy() + local.dt.minute().to_numpy() / 60
+    winter = np.cos(2 * np.pi * (day - 18) / 365)
+
+    solar_time = utc.dt.hour().to_numpy() + utc.dt.minute().to_numpy() / 60 + 0.5 / per_hour + LONGITUDE / 15
+    declination = np.radians(-23.44) * np.cos(2 * np.pi * (day + 10) / 365)
+    height = np.sin(LATITUDE) * np.sin(declination)
+    height += np.cos(LATITUDE) * np.cos(declination) * np.cos(np.radians(15 * (solar_time - 12)))
+    clearness = np.clip(0.64 - 0.08 * winter + 0.16 * drift(random, count, 40 * per_hour), 0.15, 0.88)
+
+    gusts = drift(random, count, 36 * per_hour) + 0.4 * winter
+    at_sea = 0.85 * gusts + 0.5 * drift(random, count, 24 * per_hour)
+    temperature = 10 - 8.5 * winter - 3 * np.cos(2 * np.pi * (hour - 3) / 24) + 3 * drift(random, count, 110 * per_hour)
+
+    def bump(centre: float, width: float) -> Array:
+        return np.asarray(np.exp(-(((hour - centre) / width) ** 2)))
+
+    activity = 0.27 * bump(10.5, 4.0) + (0.2 + 0.05 * winter) * bump(18.5, 3.4) - 0.04 * bump(3, 2)
+    working = np.select([local.dt.weekday().to_numpy() == day for day in (6, 7)], [0.6, 0.4], 1.0)
+    load = 0.74 + working * (0.08 + activity) + 0.008 * np.maximum(14 - temperature, 0)
+    load += 0.012 * drift(random, count, 6 * per_hour)
+    return Weather(
+        time=local.alias("time"),
+        temperature_c=temperature,
+        solar=np.maximum(height, 0) ** 1.15 * clearness,
+        onshore=0.86 / (1 + np.exp(1.4 - 1.25 * gusts)),
+        offshore=0.92 / (1 + np.exp(0.3 - 1.6 * at_sea)),
+        river=np.clip(
+            0.5 + 0.12 * np.cos(2 * np.pi * (day - 150) / 365) + 0.06 * drift(random, count, 300 * per_hour), 0, 1
+        ),
+        load=load / load.mean(),
+    )
+
+
+def national_profiles() -> pl.DataFrame:
+    year = weather(example_year())
+    heating = np.clip((16 - year.temperature_c) / 20, 0, 1)
+    summer = np.clip(-np.cos(2 * np.pi * (year.time.dt.ordinal_day().to_numpy() - 18) / 365), 0, 1)
+    columns = {
+        "load_shape": year.load,
+        "solar": year.solar,
+        "wind_onshore": year.onshore,
+        "wind_offshore": year.offshore,
+        "river": year.river,
+        "heat_led": 0.3 + 0.6 * heating,
+        "nuclear_availability": 0.95 - 0.2 * summer,
+    }
+    return pl.DataFrame({"time": year.time} | {name: values.round(4) for name, values in columns.items()})
+
+
+def fuel_prices() -> pl.DataFrame:
+    """Quotations on weekdays."""
+    days = example_year("1d").frame["interval_start"].dt.convert_time_zone("Europe/Berlin").alias("time")
+    random = np.random.default_rng(SEED + 1)
+    winter = np.cos(2 * np.pi * (np.arange(len(days)) - 18) / 365)
+    prices = {
+        "gas_price": 33 + 5 * winter + 3 * drift(random, len(days), 20),
+        "coal_price": 13 + drift(random, len(days), 40),
+        "co2_price": 72 + 5 * drift(random, len(days), 30),
+    }
+    return pl.DataFrame({"time": days} | {name: values.round(2) for name, values in prices.items()}).filter(
+        pl.col("time").dt.weekday() <= 5
+    )

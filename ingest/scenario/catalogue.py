@@ -1,0 +1,72 @@
+"""Finds a series by name: in the scenario's own files first, then in the workspace."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import PurePosixPath
+
+import polars as pl
+
+from meritbook.ingest.reading import series_name
+from meritbook.schema.errors import InputError, Problem, suggestion
+from meritbook.schema.source import Source
+
+
+@dataclass(frozen=True)
+class Series:
+    dataset: str
+    name: str
+    vintages: list[tuple[Source, pl.DataFrame]]
+    """The files that hold it, oldest first, each with its rows."""
+
+    @property
+    def unit(self) -> str | None:
+        unit: str | None = self.vintages[-1][1]["unit"][0]
+        return unit
+
+    @property
+    def file(self) -> str:
+        return ", ".join(dict.fromkeys(source.record.file for source, _ in self.vintages))
+
+    def answers_to(self, dataset: str, name: str) -> bool:
+        """A path may be shortened from the left, and lose its suffix."""
+        if self.name != name and series_name(self.name) != series_name(name):
+            return False
+        spellings = (self.dataset, self.dataset.removesuffix("".join(PurePosixPath(self.dataset).suffixes)))
+        return not dataset or any(f"/{path}".endswith(f"/{dataset}") for path in spellings)
+
+
+def _series_of(sources: Sequence[Source]) -> list[Series]:
+    found: dict[tuple[str, str], Series] = {}
+    for source in sources:
+        for (name,), rows in source.frame.partition_by("name", as_dict=True).items():
+            key = (source.record.dataset, str(name))
+            found.setdefault(key, Series(*key, [])).vintages.append((source, rows))
+    return list(found.values())
+
+
+class Catalogue:
+    def __init__(self, own: Sequence[Source], workspace: Callable[[], Sequence[Source]]) -> None:
+        self._own = _series_of(own)
+        self._read_workspace = workspace
+
+    @cached_property
+    def _workspace(self) -> list[Series]:
+        return _series_of(self._read_workspace())
+
+    def find(self, reference: str) -> Series:
+        """`reference` is `name` or `dataset/name`."""
+        dataset, _, name = reference.rpartition("/")
+        for shelf in (lambda: self._own, lambda: self._workspace):
+            found = [s for s in shelf() if s.name == reference or f"{s.dataset}/{s.name}" == reference]
+            found = found or [s for s in shelf() if s.answers_to(dataset, name) or s.answers_to("", reference)]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                choices = " or ".join(f"{series.dataset}/{series.name}" for series in found)
+                raise InputError(
+                    Problem(f"names the series '{reference}', which is in several datasets", f"Write {choices}.")
+                )
+        known = [f"{s.dataset}/{s.name}" if dataset else s.name for s in self._own + self._workspace]
+        remedy = suggestion(reference, known) if known else "Give a number, or list the series' file under `series`."
+        raise InputError(Problem(f"names the series '{reference}', which is not in any file", remedy))

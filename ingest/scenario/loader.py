@@ -1,0 +1,182 @@
+"""Loads a scenario file, and reports all its mistakes at once."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any, Protocol
+
+import polars as pl
+
+from meritbook.ingest.reading import make_source, read_source, read_table
+from meritbook.ingest.scenario.binding import Binder
+from meritbook.ingest.scenario.catalogue import Catalogue
+from meritbook.ingest.scenario.column_rules import column_problems, shared_names, with_defaults
+from meritbook.ingest.scenario.header import file_entry, read_axis, read_settings
+from meritbook.ingest.scenario.offer_times import offers_on_axis
+from meritbook.ingest.scenario.overrides import as_parameters, set_cells, set_settings
+from meritbook.ingest.scenario.rows import Rows, inline_rows
+from meritbook.ingest.scenario.unit_rules import assumptions, unit_problems, with_implied_fields, with_implied_zone
+from meritbook.ingest.scenario.yaml_file import Block, read_scenario_file
+from meritbook.schema.errors import InputError, Problem
+from meritbook.schema.scenario import Notice, Scenario
+from meritbook.schema.scenario_tables import SCENARIO_TABLES, UNIT_TABLES
+from meritbook.schema.source import Source, SourceRecord
+from meritbook.schema.table import Table
+from meritbook.schema.time_axis import TimeAxis, interval_end, local_text
+
+
+class Library(Protocol):
+    """The files that a workspace has ingested."""
+
+    root: Path
+
+    def readings(self, sha256: str) -> Iterable[SourceRecord]: ...
+    def records(self) -> Iterable[SourceRecord]: ...
+    def accepted(self, record: SourceRecord) -> bool: ...
+    def load(self, record: SourceRecord) -> Source: ...
+
+
+@dataclass(frozen=True)
+class Loaded:
+    scenario: Scenario
+    file: str
+    sources: list[Source]
+    """Every file that the scenario rests on. They have not been through the quality gate."""
+
+
+def shown_path(path: Path, root: Path) -> str:
+    """A path as the archive records it: relative inside the workspace, so that the workspace can move."""
+    path, root = path.resolve(), root.resolve()
+    return (path.relative_to(root) if path.is_relative_to(root) else path).as_posix()
+
+
+@dataclass
+class _Files:
+    """Reads the files that a scenario names, and gathers their mistakes."""
+
+    scenario: Path
+    library: Library | None
+    problems: list[Problem] = field(default_factory=list)
+    tables: dict[str, Source] = field(default_factory=dict)
+
+    def shown(self, path: Path) -> str:
+        return shown_path(path, self.library.root if self.library else Path())
+
+    def series(self, entries: Any, axis: TimeAxis) -> list[Source] | None:
+        """None if a file could not be read: its series would only be reported as missing."""
+        sources, before = [], len(self.problems)
+        for value in entries if isinstance(entries, list) else [entries]:
+            if entry := file_entry(value, self.shown(self.scenario), self.problems):
+                path, library = self.scenario.parent / entry.path, self.library
+                known, load = (library.readings, library.load) if library else (None, None)
+                try:
+                    sources.append(read_source(path, self.shown(path), entry.options, axis, known, load))
+                except InputError as error:
+                    self.problems += error.problems
+        return sources if len(self.problems) == before else None
+
+    def table(self, table: Table, value: Any, timezone: str) -> Rows | None:
+        if isinstance(value, list):
+            rows, problems = inline_rows(table, value, self.shown(self.scenario), timezone)
+        elif isinstance(value, Block) and "path" not in value:
+            cause, remedy = (
+                f"{table.name} is a mapping",
+                "Give a list of rows, each starting with '- ', or a file's path.",
+            )
+            self.problems.append(Problem(cause, remedy, self.shown(self.scenario), value.line))
+            return None
+        elif entry := file_entry(value, self.shown(self.scenario), self.problems):
+            path = self.scenario.parent / entry.path
+            try:
+                source, problems = read_table(path, self.shown(path), table, entry.options, timezone)
+            except InputError as error:
+                self.problems += error.problems
+                return None
+            self.tables[table.name] = source
+            rows = Rows.of(table, source.frame, source.record.file, problems)
+        else:
+            return None
+        self.problems += problems
+        return rows
+
+    def workspace_series(self) -> Sequence[Source]:
+        library = self.library
+        return (
+            [library.load(r) for r in library.records() if r.kind == "series" and library.accepted(r)]
+            if library
+            else []
+        )
+
+
+def load(path: Path, overrides: Mapping[str, object], library: Library | None = None) -> Loaded:
+    files, parameters = _Files(path, library), as_parameters(overrides)
+    file, problems = files.shown(path), files.problems
+    notices: list[Notice] = []
+    data, document = read_scenario_file(path, file)
+    problems += set_settings(document, parameters)
+    settings = read_settings(document, path.stem, file, problems)
+    axis = read_axis(settings, document, file, problems)
+    tables = _checked_tables(files, document, parameters, axis.timezone if axis else "UTC")
+    own = files.series(document.get("series") or [], axis) if axis else None
+    if axis and "offers" in tables:
+        tables["offers"] = offers_on_axis(tables["offers"], axis, problems, notices)
+    if axis is None or own is None:
+        raise InputError(*problems)
+
+    fleet = tables["generators"].frame if "generators" in tables else pl.DataFrame()
+    binder = Binder(Catalogue(own, files.workspace_series), settings, axis, problems, notices)
+    tables = {name: binder.bind_table(rows) for name, rows in tables.items()}
+    settings = binder.bind_settings(file)
+    if problems:
+        raise InputError(*problems)
+
+    resolved = {name: rows.frame.drop("source_row").sort(rows.table.key) for name, rows in tables.items()}
+    notices += assumptions(tables, settings)
+    scenario = Scenario(settings, axis, resolved, binder.frame(), parameters, tuple(dict.fromkeys(notices)))
+    sources = [make_source("scenario", data, file, pl.DataFrame(), "scenario"), *files.tables.values()]
+    if fleet.height:
+        listed = files.tables.get("generators", sources[0])
+        original = listed.original if isinstance(listed.original, bytes) else listed.original.read_bytes()
+        sources.append(make_source("fleet", original, listed.record.file, fleet, "generators"))
+    sources += ({source.record.source_id: source for source in own} | binder.sources).values()
+    return Loaded(scenario, file, sources)
+
+
+def _checked_tables(files: _Files, document: Block, parameters: Mapping[str, str], timezone: str) -> dict[str, Rows]:
+    """The tables that could be read."""
+    tables = {}
+    for name, table in SCENARIO_TABLES.items():
+        if rows := files.table(table, document.get(name) or [], timezone):
+            tables[name] = rows
+    tables = with_implied_zone(tables)
+    for name, rows in tables.items():
+        tables[name], problems = set_cells(rows, parameters, timezone)
+        files.problems += problems
+    tables = {name: with_defaults(rows) for name, rows in with_implied_fields(tables).items()}
+    for rows in tables.values():
+        files.problems += column_problems(rows, tables)
+    files.problems += [*shared_names(tables), *unit_problems(tables)]
+    if not files.problems and not any(tables[name].frame.height for name in UNIT_TABLES):
+        files.problems.append(Problem("It has no units", "Add generators and demands.", files.shown(files.scenario)))
+    return tables
+
+
+def load_scenario(path: str | PathLike[str], overrides: Mapping[str, object] | None = None) -> Scenario:
+    """Read and check a scenario file, without a workspace. `overrides` are as in `{"fuels.gas.price": 40}`."""
+    loaded = load(Path(path), overrides or {})
+    _refuse_overlaps(loaded)
+    return loaded.scenario
+
+
+def _refuse_overlaps(loaded: Loaded) -> None:
+    """No result can be right with two values for one time. In a workspace, the quality gate reports them."""
+    problems, name, start = [], pl.col("name"), pl.col("interval_start")
+    for source in (source for source in loaded.sources if source.record.kind == "series"):
+        repeated = source.frame.filter(name == name.shift(), start < interval_end().shift())
+        for row in repeated.unique("name", keep="first", maintain_order=True).iter_rows(named=True):
+            when = local_text(row["interval_start"], loaded.scenario.axis.timezone)
+            cause = f"'{row['name']}' has a duplicate value for {when}"
+            problems.append(Problem(cause, "Remove one.", source.record.file, row["source_row"]))
+    if problems:
+        raise InputError(*problems)

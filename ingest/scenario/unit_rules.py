@@ -1,0 +1,144 @@
+"""The rules that tie a unit's fields together, and the defaults that depend on other fields."""
+
+from collections.abc import Iterator, Mapping
+
+import polars as pl
+
+from meritbook.ingest.scenario.rows import Rows
+from meritbook.schema.errors import Problem
+from meritbook.schema.scenario import Notice
+from meritbook.schema.scenario_tables import UNIT_TABLES, ZONES
+from meritbook.schema.settings import Settings
+
+ONLY_ZONE = "market"
+
+
+def _among(column: str, names: pl.Series) -> pl.Expr:
+    return pl.col(column).is_in(names.drop_nulls().unique().implode()).fill_null(False)
+
+
+def _rule(rows: Rows, wrong: pl.Expr, cause: str, remedy: str) -> Iterator[Problem]:
+    return rows.where(wrong, lambda row: (cause, remedy))
+
+
+def with_implied_zone(tables: dict[str, Rows]) -> dict[str, Rows]:
+    """A scenario with one zone need not list it."""
+    named = sorted({zone for name in UNIT_TABLES if name in tables for zone in tables[name].frame["zone"].drop_nulls()})
+    if "zones" not in tables or tables["zones"].frame.height or len(named) > 1:
+        return tables
+    return tables | {"zones": Rows.of(ZONES, pl.DataFrame({"name": named or [ONLY_ZONE]}), tables["zones"].file, [])}
+
+
+def with_implied_fields(tables: Mapping[str, Rows]) -> dict[str, Rows]:
+    """The zone where there is only one, the technology, and the capacity of a unit that only lists its bands."""
+    filled = dict(tables)
+    units = [name for name in UNIT_TABLES if name in tables]
+    zones = filled["zones"].frame["name"] if "zones" in filled else pl.Series([], dtype=pl.String)
+    for name in units:
+        rows = filled[name]
+        if len(zones) == 1:
+            rows = rows.with_columns(pl.col("zone").fill_null(pl.lit(zones[0], pl.String)))
+        if rows.table["technology"].default is None:
+            by = [column for column in ("technology", "fuel", "name") if column in rows.table.names]
+            rows = rows.with_columns(technology=pl.coalesce(by))
+        if name in ("generators", "consumers") and "offers" in tables and tables["offers"].frame.height:
+            rows = _with_offered_capacity(rows, tables["offers"].frame)
+        filled[name] = rows
+    return filled
+
+
+def _with_offered_capacity(rows: Rows, offers: pl.DataFrame) -> Rows:
+    if rows.frame.filter(~rows.given("capacity_mw")).is_empty():
+        return rows
+    most = offers.group_by("unit", "time").agg(pl.col("mw").sum()).group_by("unit").agg(pl.col("mw").max()).drop_nulls()
+    offered = pl.when(~rows.given("capacity_mw")).then(pl.col("name").replace_strict(*most, default=None))
+    note = pl.when(offered.is_not_null()).then(pl.lit("capacity is the most it offered"))
+    return rows.with_columns(
+        capacity_mw=pl.coalesce("capacity_mw", offered),
+        assumption=pl.concat_str("assumption", note, separator="; ", ignore_nulls=True).replace("", None),
+    )
+
+
+def unit_problems(tables: Mapping[str, Rows]) -> Iterator[Problem]:
+    for name in (name for name in UNIT_TABLES if name in tables and "zones" in tables):
+        yield from _rule(tables[name], tables[name].lacks("zone"), "has no zone", "Name one of the zones.")
+    if "demands" in tables:
+        yield from _demand_problems(tables["demands"])
+    if "offers" not in tables:
+        return
+    banded = _among("name", tables["offers"].frame["unit"])
+    if consumers := tables.get("consumers"):
+        no_bid = consumers.lacks("willingness_to_pay") & ~banded
+        yield from _rule(consumers, no_bid, "has no bid", "Give willingness_to_pay, or rows in offers.")
+    if "generators" in tables and "fuels" in tables:
+        yield from _generator_problems(tables["generators"], tables["fuels"], banded)
+
+
+def _demand_problems(rows: Rows) -> Iterator[Problem]:
+    remedy = "Give either mw, or annual_mwh with a profile."
+    yield from _rule(rows, rows.lacks("mw", "annual_mwh"), "has neither mw nor annual_mwh", remedy)
+    both = rows.given("mw") & (rows.given("annual_mwh") | rows.given("profile"))
+    yield from _rule(rows, both, "has mw as well as annual_mwh or a profile", remedy)
+
+
+def _generator_problems(rows: Rows, fuels: Rows, banded: pl.Expr) -> Iterator[Problem]:
+    given = rows.given
+    priced_fuel = _among("fuel", fuels.frame.filter(fuels.given("price"))["name"])
+    unpriced_fuel = _among("fuel", fuels.frame.filter(fuels.lacks("price"))["name"])
+    must_run = pl.col("kind") == "must_run"
+    own_price = given("marginal_cost") | (~must_run & (given("offer_price") | banded))
+    rules = [
+        (
+            given("marginal_cost") & (priced_fuel | given("variable_om")),
+            "has a marginal_cost as well as a priced fuel or variable_om",
+            "Give either marginal_cost, or fuel, efficiency and variable_om.",
+        ),
+        (priced_fuel & ~given("marginal_cost") & rows.lacks("efficiency"), "has a fuel but no efficiency", "Add it."),
+        (given("efficiency") & rows.lacks("fuel"), "has an efficiency but no fuel", "Name its fuel."),
+        (unpriced_fuel & ~own_price, "burns a fuel that has no price", "Give the fuel a price, or 0."),
+        (
+            (pl.col("kind") == "dispatchable") & ~own_price & rows.lacks("fuel", "variable_om", "efficiency"),
+            "has no cost or offer",
+            "Give marginal_cost, or fuel and efficiency, or offer_price, or rows in offers.",
+        ),
+        (
+            must_run & (given("offer_price") | banded),
+            "must run, so it cannot have an offer_price or offers",
+            "Remove them, or make it volatile.",
+        ),
+        (
+            (pl.col("kind") == "dispatchable") & given("full_load_hours"),
+            "is dispatchable, so its full_load_hours are a result",
+            "Remove them, or set kind to volatile or must_run.",
+        ),
+        (
+            given("heat_efficiency") & rows.lacks("steam_cycle"),
+            "has a heat_efficiency but does not say whether it has a steam cycle",
+            "Set steam_cycle to true (the fuel is split) or false (electricity bears it all).",
+        ),
+        (pl.col("steam_cycle") & rows.lacks("heat_efficiency"), "has a steam_cycle but no heat_efficiency", "Add it."),
+        (
+            pl.col("fixed_om_per_year") > pl.col("fixed_cost_per_year"),
+            "has a fixed_om_per_year above its fixed_cost_per_year",
+            "The fixed cost includes the O&M.",
+        ),
+    ]
+    for wrong, cause, remedy in rules:
+        yield from _rule(rows, wrong, cause, remedy)
+
+
+def assumptions(tables: Mapping[str, Rows], settings: Settings) -> Iterator[Notice]:
+    """Where a field does less than a reader might think."""
+    generators, fuels = tables["generators"], tables["fuels"].frame
+    included = generators.frame.filter(pl.col("full_load_hours").is_not_null(), pl.col("availability") != 1)["name"]
+    if len(included):
+        message = f"Full-load hours already include availability, so it is not applied again: {', '.join(included)}."
+        yield Notice("assumption", "generators", message)
+    for name, assumption in fuels.select("name", "assumption").drop_nulls().iter_rows():
+        yield Notice("assumption", f"fuels.{name}", assumption)
+    if settings.co2_price != 0:
+        burnt = generators.frame.filter(~generators.given("co2_t_per_mwh"), ~generators.given("marginal_cost"))["fuel"]
+        for name in fuels.filter(pl.col("co2_t_per_mwh").is_null(), _among("name", burnt))["name"]:
+            yield Notice("warning", f"fuels.{name}", "It has no co2_t_per_mwh, so it bears no CO2 cost.")
+        if generators.frame.filter(~generators.given("marginal_cost"), pl.col("kind") == "dispatchable").is_empty():
+            yield Notice("warning", "co2_price", "A marginal_cost is the whole cost, so the CO2 price is not added.")
