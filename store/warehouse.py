@@ -58,9 +58,12 @@ class Warehouse:
             result = self._build(progress)
             return replace(result, rejected=rejected | result.rejected)
 
-    def connect(self) -> Connection:
-        """A read-only connection to the warehouse as it is now. Later builds neither wait for it nor change it."""
-        if not self.archive.exists() or not self.path.is_file():
+    def connect(self, progress: Progress | None = None) -> Connection:
+        """A read-only connection to the warehouse as it is now. Later builds neither wait for it nor change it.
+
+        A warehouse that has moved is rebound first, and one that is missing or cannot be opened is rebuilt.
+        """
+        if not self.archive.exists():
             cause = f"There is no warehouse in {self.archive.root}"
             raise InputError(Problem(cause, "Run a scenario or ingest a file, or name a workspace with -w."))
         try:
@@ -68,11 +71,12 @@ class Warehouse:
             if binding.bound_root(connection) == self.archive.root:
                 return connection
             connection.close()
-            self._follow_move()
-            return open_database(self.path, read_only=True)
         except duckdb.Error as error:
-            remedy = "Close the program that is writing to it" if "lock" in str(error).split() else "Delete it"
-            raise MeritbookError(f"Cannot open {self.path}. {remedy} and try again.\n{error}") from error
+            if "set lock" in str(error):
+                raise MeritbookError(f"Another program has {self.path} open for writing. Close it.\n{error}") from error
+        with self.archive.writing(progress):
+            self._repair(progress)
+        return open_database(self.path, read_only=True)
 
     def _build(self, progress: Progress | None) -> BuildResult:
         archive = self.archive
@@ -139,18 +143,19 @@ class Warehouse:
                 raise damaged(broken[0])
         return rejected
 
-    def _follow_move(self) -> None:
-        with self.archive.writing():
-            seal = Seal.read(self._seal_path, self.path, thorough=True)
-            if seal.project != project_digest():
-                self.build()
-                return
-            self._start_draft(copy=True)
-            run_ids = sorted(set(seal.runs) & set(self.archive.run_ids()))
-            with self._editing() as connection:
-                _forget(connection, set(seal.runs) - set(run_ids))
-                self._bind_published(connection, run_ids, seal.series)
-            self._swap(replace(seal, root=str(self.archive.root), runs=run_ids))
+    def _repair(self, progress: Progress | None) -> None:
+        """Rebind the views if the warehouse is whole, and rebuild it otherwise."""
+        seal = Seal.read(self._seal_path, self.path, thorough=True)
+        if seal.project != project_digest():
+            self._seal_path.unlink(missing_ok=True)
+            self.build(progress)
+            return
+        self._start_draft(copy=True)
+        run_ids = sorted(set(seal.runs) & set(self.archive.run_ids()))
+        with self._editing() as connection:
+            _forget(connection, set(seal.runs) - set(run_ids))
+            self._bind_published(connection, run_ids, seal.series)
+        self._swap(replace(seal, root=str(self.archive.root), runs=run_ids))
 
     def _bind_published(self, connection: Connection, run_ids: list[str], series: dict[str, list[str]]) -> None:
         binding.bind_runs(connection, map(self.archive.run_folder, run_ids))

@@ -110,18 +110,18 @@ CORRUPT_RUNS = {f"{audit}-{n}": change for audit, changes in CORRUPTIONS.items()
 
 VINTAGES = {
     # dataset: (its files, oldest first; the rows expected, as hours after midnight, length and value)
-    "extended": ([dict(values=[1.0]), dict(values=[2.0], start=1)], [(0, 1, 1), (1, 1, 2)]),
-    "revised": ([dict(values=[3.0, 4, None]), dict(values=[5.0, None, None])], [(0, 1, 5), (1, 1, 4), (2, 1, None)]),
-    "coarser": ([dict(values=[6.0, 7, 8], hours=0.5), dict(values=[9.0])], [(0, 1, 9), (1, 0.5, 8)]),
+    "extended": ([{"values": [1.0]}, {"values": [2.0], "start": 1}], [(0, 1, 1), (1, 1, 2)]),
+    "revised": ([{"values": [3.0, 4, None]}, {"values": [5.0, None, None]}], [(0, 1, 5), (1, 1, 4), (2, 1, None)]),
+    "coarser": ([{"values": [6.0, 7, 8], "hours": 0.5}, {"values": [9.0]}], [(0, 1, 9), (1, 0.5, 8)]),
     "finer": (
-        [dict(values=[10.0]), dict(values=[11.0, None], hours=0.25, start=0.25)],
+        [{"values": [10.0]}, {"values": [11.0, None], "hours": 0.25, "start": 0.25}],
         [(0, 0.25, 10), (0.25, 0.25, 11), (0.5, 0.5, 10)],
     ),
     "read again": (
         [
-            dict(values=[12.0, 13], content=b"old"),
-            dict(values=[14.0], start=1),
-            dict(values=[12.0, 13], content=b"old", start=1, reader_version="2"),
+            {"values": [12.0, 13], "content": b"old"},
+            {"values": [14.0], "start": 1},
+            {"values": [12.0, 13], "content": b"old", "start": 1, "reader_version": "2"},
         ],
         [(1, 1, 14), (2, 1, 13)],
     ),

@@ -16,7 +16,7 @@ from meritbook.schema.errors import InputError, MeritbookError
 from meritbook.store import dbt_project
 from meritbook.store.archive import Archive
 from meritbook.store.warehouse import BuildResult, Warehouse
-from support.stored import check, ingest, series_source, stage
+from support.stored import check, ingest, results, series_source, stage
 
 AWKWARD = 'Süd\'s "q" [1] * {{ x }} zone=7'
 
@@ -125,6 +125,8 @@ def test_a_build_adds_what_is_new_beside_open_connections(warehouse):
     archive = warehouse.archive
     ours, analysts = warehouse.connect(), duckdb.connect(warehouse.path, read_only=True)
     stage(archive, "second")
+    stage(archive, "unsound", results() | {"flows": results()["flows"][1:]})
+    archive.publish("unsound")  # As a crash between publishing and the swap leaves a run.
     stage(archive, "broken")
     spoil(archive.run_folder("broken", "pending") / "results" / "prices-0000.parquet")
     (archive.run_folder("broken", "pending") / "results" / "runs-0000.parquet").unlink()
@@ -134,12 +136,12 @@ def test_a_build_adds_what_is_new_beside_open_connections(warehouse):
 
     result = warehouse.build()
 
-    assert result.published == ["second"]
+    assert (result.published, list(result.doubted)) == (["second"], ["unsound"])
     assert "damaged files: prices-0000.parquet, runs-0000.parquet" in result.rejected["broken"]
     assert runs_in(ours) == runs_in(analysts) == ["early", "first"]
     with warehouse.connect() as connection:
-        assert runs_in(connection) == ["early", "first", "second"]
-        assert column(connection, "select count(*) from run_audits group by run_id") == [7, 7, 7]
+        assert runs_in(connection) == ["early", "first", "second", "unsound"]
+        assert column(connection, "select count(*) from run_audits group by run_id") == [7, 7, 7, 7]
         assert column(connection, "select value from series") == [1, 3]
         assert column(connection, "select count(*) from duckdb_columns() where table_name = 'units' and comment > ''")[
             0
@@ -163,9 +165,6 @@ def test_a_damaged_warehouse_is_rebuilt_and_its_runs_audited_again(warehouse):
     with components.open("wb") as file:
         rows.write_parquet(file)
 
-    result = warehouse.build()
-
-    assert (result.published, result.rejected, list(result.doubted)) == ([], {}, ["early"])
     with warehouse.connect() as connection:
         assert runs_in(connection) == ["early", "first"]
         assert column(connection, "select audit from run_audits where not passed") == ["components_sum_to_price"]
@@ -178,6 +177,22 @@ def test_a_damaged_published_file_is_named(warehouse):
     spoil(warehouse.archive.run_folder("first") / "results" / "dispatch-0000.parquet")
     with pytest.raises(MeritbookError, match=r"dispatch-0000\.parquet is missing or damaged"):
         warehouse.build()
+
+
+def test_a_program_that_writes_to_the_warehouse_is_named_as_the_obstacle(warehouse):
+    script = "import duckdb, sys; connection = duckdb.connect(sys.argv[1]); print(flush=True); sys.stdin.read()"
+    command = [sys.executable, "-c", script, warehouse.path]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as other:
+        other.stdout.readline()
+        with pytest.raises(MeritbookError, match="open for writing"):
+            warehouse.connect()
+
+
+@pytest.mark.slow
+def test_a_revision_alone_is_built_into_the_series(warehouse):
+    ingest(warehouse.archive, series_source([5.0, 6.0]))
+    assert warehouse.build() == BuildResult()
+    assert column(warehouse.connect(), "select value from series") == [2, 5, 6]
 
 
 @pytest.mark.slow

@@ -61,29 +61,53 @@ def results(scale_volume=False):
             orient="row",
         ),
         "prices": _daily(
-            dict(zone="N", price=[-5.0, 45, 2700], reason=["curtailment", "offer", "lost_load"]),
-            dict(zone="S", price=[50.0, 50, 3000], reason=["offer", "offer", "lost_load"], setter=["gas", "gas", None]),
+            {"zone": "N", "price": [-5.0, 45, 2700], "reason": ["curtailment", "offer", "lost_load"]},
+            {
+                "zone": "S",
+                "price": [50.0, 50, 3000],
+                "reason": ["offer", "offer", "lost_load"],
+                "setter": ["gas", "gas", None],
+            },
         ),
-        "price_variants": _daily(dict(zone="N", variant="observed", price=[5.0, 25, None])),
+        "price_variants": _daily({"zone": "N", "variant": "observed", "price": [5.0, 25, None]}),
         "price_components": _daily(
-            dict(zone="N", component="offer", contribution=[-5.0, 45, 2700]),
-            dict(zone="S", component="offer", contribution=[40.0, 40, 3000]),
-            dict(zone="S", component="loss_factor", contribution=[10.0, 10, 0]),
+            {"zone": "N", "component": "offer", "contribution": [-5.0, 45, 2700]},
+            {"zone": "S", "component": "offer", "contribution": [40.0, 40, 3000]},
+            {"zone": "S", "component": "loss_factor", "contribution": [10.0, 10, 0]},
         ),
         "dispatch": _daily(
-            dict(unit="wind", zone="N", mw=[80.0, 60, 40], curtailed_mw=[20.0, 0, 0], available_mw=[100.0, 60, 40]),
-            dict(unit="electrolyser", zone="N", mw=[-10.0, 0, 0], available_mw=10.0, offer_price=20.0),
-            dict(unit="north", zone="N", mw=-40.0),
-            dict(unit="gas", zone="S", mw=gas, available_mw=[80.0, 80, gas[2]], offer_price=40.0, loss_factor=0.8),
-            dict(unit="cheap", zone="S", mw=0.0, available_mw=0.0, offer_price=[10.0, 81, 10]),
-            dict(unit="south", zone="S", mw=-50.0),
+            {
+                "unit": "wind",
+                "zone": "N",
+                "mw": [80.0, 60, 40],
+                "curtailed_mw": [20.0, 0, 0],
+                "available_mw": [100.0, 60, 40],
+            },
+            {"unit": "electrolyser", "zone": "N", "mw": [-10.0, 0, 0], "available_mw": 10.0, "offer_price": 20.0},
+            {"unit": "north", "zone": "N", "mw": -40.0},
+            {
+                "unit": "gas",
+                "zone": "S",
+                "mw": gas,
+                "available_mw": [80.0, 80, gas[2]],
+                "offer_price": 40.0,
+                "loss_factor": 0.8,
+            },
+            {"unit": "cheap", "zone": "S", "mw": 0.0, "available_mw": 0.0, "offer_price": [10.0, 81, 10]},
+            {"unit": "south", "zone": "S", "mw": -50.0},
         ).with_columns(pl.col("curtailed_mw").fill_null(0), pl.col("loss_factor").fill_null(1)),
         "balances": _daily(
-            dict(zone="N", demand_mw=40.0, lost_load_mw=0.0),
-            dict(zone="S", demand_mw=[50.0, 50, 80], lost_load_mw=[0.0, 0, 30]),
+            {"zone": "N", "demand_mw": 40.0, "lost_load_mw": 0.0},
+            {"zone": "S", "demand_mw": [50.0, 50, 80], "lost_load_mw": [0.0, 0, 30]},
         ),
         "flows": _daily(
-            dict(link="NS", from_zone="N", to_zone="S", from_zone_mw=[-30.0, -20, 0], to_zone_mw=[27.0, 18, 0])
+            {
+                "link": "NS",
+                "from_zone": "N",
+                "to_zone": "S",
+                "from_zone_mw": [-30.0, -20, 0],
+                "to_zone_mw": [27.0, 18, 0],
+            }
         ),
         "zone_results": pl.DataFrame({"zone": ["N", "S"]}),
     }
