@@ -21,7 +21,7 @@ _KNOWN = {
     "wind": "#56b4e9",
     "wind_onshore": "#88ccee",
     "wind_offshore": "#0072b2",
-    "hydro": "#44aa99",
+    "hydro": "#1f8a8a",
     "hydro_run_of_river": "#44aa99",
     "hydro_reservoir": "#225555",
     "pumped_hydro": "#6699cc",
@@ -46,7 +46,7 @@ _KNOWN = {
     "power_to_heat": "#cc6677",
     "import": "#9988dd",
     "export": "#ccbbee",
-    "demand": "#556070",
+    "demand": INK,
     "other": "#8d8d8d",
 }
 _SPARE = (

@@ -26,7 +26,7 @@ MERIT_ORDER: Contents = (
     ("supply", "Supply mix", supply.section),
     ("prices", "Prices", prices.section),
     ("price-setters", "Price setters", price_setters.section),
-    ("price-fit", "Fit to observed prices", price_fit.section),
+    ("price-fit", "Observed prices", price_fit.section),
     ("market-values", "Market values", market_values.section),
     ("surplus", "Surplus and lost load", surplus.section),
     ("profitability", "Profitability", profitability.section),

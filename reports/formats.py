@@ -65,6 +65,8 @@ def parts(value: float | None, unit: str) -> tuple[str, str]:
     """One figure and its unit, in the multiple that suits it."""
     if value is None:
         return UNKNOWN, ""
+    if unit == "h" and 0 < value < 1:
+        value, unit = value * 60, "min"
     scale = scale_for(unit, [value], below=1e4)
     if scale.divisor == 1 and abs(value) >= 1000 and round(value, 2) == round(value):
         scale = replace(scale, decimals=0)

@@ -35,23 +35,24 @@ def merit_curve(run: Run, units: pl.DataFrame, demand: dict[str, float]) -> Char
         for unit in units.iter_rows(named=True)
     ]
     scale = price_scale(units["price"])
-    flat = round(0.02 * (units["price"].abs().quantile(0.9) or 0), 3)
     capacity = quantity("start", "Cumulative available capacity (MW)", axis={"tickCount": 8}, scale={"nice": False})
     span = {"x": capacity, "x2": {"field": "end"}}
     price = quantity("price", f"Offer ({run.price_unit})", **scale)
     outline = {"stroke": "white", "strokeWidth": 0.5} if len(rows) <= MOST_OUTLINED else {}
+    # A block that offers at about zero has no height, so it is drawn as a thick line.
+    flat = [row for row in rows if abs(row["price"]) <= 0.02 * (units["price"].abs().quantile(0.9) or 0)]
+    line = {
+        "data": {"values": flat},
+        "mark": {"type": "rule", "strokeWidth": 5},
+        "encoding": {**span, "y": price, "stroke": OWN_COLOUR},
+    }
     layers: list[Spec] = [
         {
             "mark": {"type": "rect", **outline},
             "encoding": {**span, "y": price, "y2": {"datum": 0}, "fill": OWN_COLOUR},
         },
-        # A block that offers at about zero has no height, so it is drawn as a thick line.
-        {
-            "transform": [{"filter": {"field": "price", "range": [-flat, flat]}}],
-            "mark": {"type": "rule", "strokeWidth": 5},
-            "encoding": {**span, "y": price, "stroke": OWN_COLOUR},
-        },
-        *_demand_marks(demand),
+        *([line] if flat else []),
+        *(_demand_marks(demand) if demand else []),
         {"mark": {"type": "rect", "fill": "transparent", "tooltip": TIP}, "encoding": span},
     ]
     note = "Offers and available capacity are means over the run; the order within an interval can differ."

@@ -56,6 +56,8 @@ def power_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
         },
         _lines(power),
     ]
+    if all(trace.key.shape != "area" for trace in traces):
+        del layers[0]
     data = {**_clock(run, intervals, firsts), "unit": "MW", "decimals": decimals, "series": series}
     if len(firsts) < intervals.height:
         note += f" To keep the page small, its finest step is the mean of {firsts[1]} intervals."
@@ -84,7 +86,7 @@ def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
     price = quantity("value", f"Price ({run.price_unit})", **scale)
     band = {
         "data": {"name": "ranges"},
-        "mark": {"type": "area", "interpolate": "step-after", "opacity": 0.2},
+        "mark": {"type": "area", "interpolate": "step-after", "opacity": 0.28},
         "encoding": {"y": {**price, "stack": None}, "y2": {"field": "base"}, **_SERIES, "color": OWN_COLOUR},
     }
     keys = [trace.key for trace in traces] if len(traces) > 1 else []

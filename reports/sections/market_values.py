@@ -67,7 +67,7 @@ def _zone(run: Run) -> Iterator[Block]:
     months = monthly["period_start"].unique().sort().to_list()
     if len(months) > 1 and monthly["value_factor"].count():
         yield value_factor_lines(run, monthly, "Up to six technologies: the volatile ones, then the largest others.")
-    if months:
+    if len(months) > 1:
         shading = "Blue is below the month's base price and orange above it."
         yield _by_month(run, "value_factor", Column("", "ratio", "heat"), months, shading)
         yield _by_month(run, "capture_price", COLUMNS["capture_price"], months, f"In {run.price_unit}.")

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import polars as pl
+
 from meritbook.reports.blocks import Block
 from meritbook.reports.formats import amount, spoken
 from meritbook.reports.run import Run
@@ -34,7 +36,8 @@ def section(run: Run) -> Iterator[Block]:
 
 
 def sentences(run: Run) -> Iterator[str]:
-    if row := run.row(BY_TECHNOLOGY):
+    setters = run.query(BY_TECHNOLOGY).filter(pl.col("reason") != "no_offers")
+    for row in setters.head(1).iter_rows(named=True):
         setter = REASONS.get(row["reason"], row["reason"])
         if row["technology"] is not None:
             name = spoken(row["technology"])

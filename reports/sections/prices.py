@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from meritbook.reports.blocks import Block, Key
+from meritbook.reports.blocks import Block, Key, Text
 from meritbook.reports.charts.duration_curve import duration_curve
 from meritbook.reports.charts.timeline import Trace, price_timeline
 from meritbook.reports.colours import INK, OBSERVED
@@ -36,6 +36,9 @@ def section(run: Run) -> Iterator[Block]:
 
 def _zone(run: Run) -> Iterator[Block]:
     prices = run.query(PRICES)
+    if not prices["price"].count():
+        yield Text(["There was no price in this zone."])
+        return
     traces = [Trace(Key("Price", INK, "line"), prices["price"])]
     if prices["observed"].count():
         traces.append(Trace(Key("Observed price", OBSERVED, "line"), prices["observed"]))

@@ -72,6 +72,8 @@ def _zone_sentences(run: Run) -> Iterator[str]:
 
 def _price_sentence(run: Run) -> str:
     row = run.row(HEADLINES)
+    if row["base_price"] is None:
+        return "There was no price, as nothing was offered or demanded."
     base, low, high = (
         amount(row["base_price"], run.price_unit),
         parts(row["min_price"], run.price_unit)[0],

@@ -17,11 +17,16 @@ BALANCES = """
     where run_id = $run_id and zone = $zone order by interval_start
 """
 
+# Demand is drawn as a line. A unit that shares its technology with a demand is read from `dispatch`, to part the two.
 MIX = """
-    select technology, interval_start, mw, curtailed_mw from supply_mix
+    with demands as (select technology from units where run_id = $run_id and zone = $zone and kind = 'demand')
+    select technology, interval_start, mw, curtailed_mw from supply_mix anti join demands using (technology)
     where run_id = $run_id and zone = $zone
-      and technology in (select technology from units where run_id = $run_id and zone = $zone and kind <> 'demand')
-    order by technology, interval_start
+    union all
+    select technology, interval_start, mw, curtailed_mw
+    from dispatch join units using (run_id, zone, unit) semi join demands using (technology)
+    where run_id = $run_id and zone = $zone and kind <> 'demand'
+    order by all
 """
 
 STACKING = """
@@ -52,7 +57,11 @@ def _zone(run: Run) -> Iterator[Block]:
         Trace(Key("Curtailed", CURTAILED), _total(balances, mix, pl.col("curtailed_mw"))),
         Trace(Key("Demand", INK, "line"), balances["demand_mw"]),
     ]
-    note = "Price-sensitive consumption is drawn below zero. Curtailed output lies on top of what was generated."
+    notes = {
+        "Price-sensitive consumption is drawn below zero.": (mix["mw"] < 0).any(),
+        "Curtailed output lies on top of what was generated.": (mix["curtailed_mw"] > 0).any(),
+    }
+    note = " ".join(sentence for sentence, applies in notes.items() if applies)
     yield power_timeline(run, "Supply and demand over time", balances, traces, note)
     yield run.table("Generation by technology", TOTALS)
 

@@ -158,7 +158,8 @@ function timeline(figure) {
   function drawDetail() {
     if (!zooms) return null;
     const first = Math.max(0, edges.findLastIndex((edge) => edge <= from));
-    const { text, drawn } = panel(part(".detail"), first, edges.findIndex((edge) => edge >= to()), 750, 250, []);
+    const last = edges.findIndex((edge) => edge >= to());
+    const { text, drawn } = panel(part(".detail"), first, last, data.ranges ? 2100 : 750, 250, []);
     const days = new Set([from, to() - 1].map((time) => clock.text(time, "%e %b %Y")));
     part(".part").replaceChildren([...days].join(" to "), element("span", `, ${text}`));
     const day = (time) => clock.text(time, "%F");

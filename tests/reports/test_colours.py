@@ -4,6 +4,7 @@ from meritbook.schema.technologies import TECHNOLOGIES
 
 def test_a_technology_keeps_its_colour_among_any_others():
     everything = technology_colours([*TECHNOLOGIES, "Rooftop PV", "mine"])
+    assert len(set(everything.values())) == len(everything)
     assert all(technology_colours([name]) == {name: everything[name]} for name in TECHNOLOGIES)
 
 

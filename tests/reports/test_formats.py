@@ -9,6 +9,7 @@ from meritbook.reports.formats import Money, parts, scale_for
         (12_400_000, "MWh", ("12.40", "TWh")),
         (0.25, "MWh", ("0.25", "MWh")),
         (3000.0, "AUD/MWh", ("3,000", "AUD/MWh")),
+        (5 / 60, "h", ("5", "min")),
         (8760, "h", ("8,760", "h")),
         (-3.456, "AUD/MWh", ("−3.46", "AUD/MWh")),
         (-1e-9, "AUD/MWh", ("0.00", "AUD/MWh")),

@@ -11,7 +11,8 @@ from meritbook.schema.errors import InputError
 from meritbook.schema.technologies import label
 from support.browser import LAPTOP, PHONE, chromium, open_report
 
-MULTIPLES = {"GWh": 1e3, "TWh": 1e6, "kt": 1e3, "Mt": 1e6, "thousand": 1e3, "million": 1e6, "billion": 1e9, "%": 0.01}
+MULTIPLES = {"GWh": 1e3, "TWh": 1e6, "kt": 1e3, "Mt": 1e6, "thousand": 1e3, "million": 1e6, "billion": 1e9}
+MULTIPLES |= {"%": 0.01, "min": 1 / 60}
 
 
 def run_of(demo, scenario):
@@ -142,7 +143,7 @@ def test_hostile_names_stay_text_in_the_page_and_its_tooltips(demo, reports):
     assert any("<script>" in unit for unit in order["unit"])
     for zone in range(page.locator("#zone option").count()):
         page.select_option("#zone", index=zone)
-        for block in page.locator(f"#merit-order [data-zone='{zone}'] path[fill=transparent]").all():
+        for block in page.locator(f"#merit-order [data-zone='{zone}'] .mark-rect path[fill=transparent]").all():
             block.hover()
             told.add(page.locator("#tip strong").text_content())
     assert told == set(order["unit"])
