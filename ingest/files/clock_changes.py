@@ -13,6 +13,7 @@ from meritbook.schema.table import UTC_TIME
 from meritbook.schema.time_axis import zone_name
 
 _ZONE_WORDS = {"cet": "Europe/Brussels", "mez": "Europe/Berlin", "eet": "Europe/Athens", "aest": "UTC+10"}
+_ZONE_IN_HEADER = re.compile(r"(?<![a-z])(?:(?:utc|gmt) ?([+-]\d\d?(?::\d\d)?)?|(cet|mez|eet|aest))(?![a-z])")
 _WALL = pl.col("wall")
 
 
@@ -43,9 +44,7 @@ def checked_zone(document: Document, name: str) -> str:
 def _header_zone(header: str) -> str | None:
     if named := re.search(r"\b(Europe|America|Australia|Asia|Africa|Pacific|Atlantic)/\w+", header):
         return named[0]
-    if word := re.search(
-        r"(?<![a-z])(?:(?:utc|gmt) ?([+-]\d\d?(?::\d\d)?)?|(cet|mez|eet|aest))(?![a-z])", header.lower()
-    ):
+    if word := _ZONE_IN_HEADER.search(header.lower()):
         return _ZONE_WORDS[word[2]] if word[2] else f"UTC{word[1] or ''}"
     return None
 

@@ -21,6 +21,8 @@ _BLANKS = " \t\u00a0\u202f\u200b\ufeff"
 
 def delimited_grid(text: str, file: str) -> Grid:
     separator: str | None
+    if text.startswith("```"):  # Copied with its Markdown fence.
+        text = re.sub(r"(?m)^```\w*$", "", text)
     if stated := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = stated[1], text[stated.end() - 1 :]
     else:
@@ -33,13 +35,19 @@ def delimited_grid(text: str, file: str) -> Grid:
     else:
         frame = _split_lines(text, lines.str.replace_all('"[^"]*"', "") if quoted else lines, mark, file)
     cells = pl.col(r"^c\d+$")
-    if quoted or any(blank in text for blank in _BLANKS if blank != mark):
+    if quoted or not mark.isascii() or lines.str.contains(_padding(mark)).any():
         trimmed = cells.str.strip_chars(_BLANKS + "\n")
         frame = frame.with_columns(pl.when(trimmed != "").then(trimmed).name.keep())
     grid = Grid.of(file, frame, frame.width - 2, separator)
     if grid.frame.is_empty():
         raise InputError(Problem("The file is empty but for separators", "Download or save it again.", file))
     return grid
+
+
+def _padding(mark: str) -> str:
+    """A pattern for blanks at either end of a cell."""
+    blank, separator = f"[{_BLANKS.replace(mark, '')}]", rf"\x{ord(mark):02x}"
+    return f"{blank}(?:{separator}|$)|(?:^|{separator}){blank}"
 
 
 def _separator(sample: str) -> str | None:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -86,7 +87,9 @@ class Document:
             raise self._binary()
         if not text or text.isspace():
             raise self.error("The file is empty", "Download or save it again.")
-        return re.sub(r"\r+\n|\r", "\n", text.replace("\r\n", "\n")) if "\r" in text else text
+        if not text.isascii():
+            text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
+        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
     @cached_property
     def grids(self) -> list[Grid]:
@@ -130,8 +133,8 @@ class Document:
             start = getattr(error, "start", 0)
         if not stated and b"\0" in self.data:
             raise self._binary()
-        # Valid multi-byte characters before the fault show that the file is UTF-8 and damaged.
-        if not stated and self.data[:start].isascii():
+        # Valid multi-byte characters show that the file is UTF-8 and damaged.
+        if not stated and not re.search(rb"[\xc3-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}", self.data):
             try:
                 text = self.data.decode("cp1252")
             except UnicodeError:

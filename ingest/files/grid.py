@@ -80,7 +80,7 @@ class Cells:
             return cells.cast(pl.String).cast(pl.Float64)  # 0.1 stays 0.1.
         if cells.dtype.is_numeric() or cells.dtype == pl.Boolean:
             return cells.cast(pl.Float64)
-        return self.frame.get_column(f"n{column}", default=None)
+        return self.frame[f"n{column}"] if f"n{column}" in self.frame.columns else None
 
     def filled(self) -> list[int]:
         """The columns that have a header or a cell."""

@@ -30,7 +30,7 @@ class Numbers:
 
 def looks_like_number(cell: str) -> bool:
     """Whether a cell is a number under some decimal mark."""
-    return bool(re.fullmatch(rf"[-+−–(]?([\d.,]|{_SPACES})*\d\.?([eE][-+−]?\d+)?\s*[%)]?", cell))
+    return bool(re.fullmatch(rf"[-+−–(]?(([\d.,]|{_SPACES})*\d\.?([eE][-+−]?\d+)?\s*[%)]?|[iI]nf(inity)?)", cell))
 
 
 def read_numbers(document: Document, cells: Cells, columns: Sequence[int]) -> list[pl.Series]:
@@ -99,7 +99,9 @@ def _cast(text: pl.Series, mark: str) -> pl.Series:
 
 def _parse(document: Document, text: pl.Series, mark: str) -> tuple[pl.Series, pl.Series]:
     """Each step takes only the cells that the quicker one before it has left."""
-    values = text.cast(pl.Float64, strict=False) if mark == "." else _cast(text, mark)
+    # Under a decimal comma, a point must not pass for a decimal mark.
+    plain = text if mark == "." else text.str.replace_many([".", ","], ["_", "."])
+    values = plain.cast(pl.Float64, strict=False)
     unparsed = values.is_null() & text.is_not_null()
     if unparsed.any():
         values = values.scatter(unparsed.arg_true(), _cast(text.filter(unparsed), mark))

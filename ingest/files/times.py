@@ -108,9 +108,10 @@ def _counted(document: Document, frame: pl.DataFrame) -> list[pl.Expr]:
 
 def _spelled(document: Document, distinct: pl.DataFrame) -> tuple[pl.DataFrame, int]:
     text = pl.col("text").str.replace(_COMPACT, "${1}T${2}")
-    day = text.str.replace(_CLOCK_START, "")
-    clock = text.str.slice(day.str.len_chars()).str.strip_chars_start("T ,_\u00a0\u202f")
-    parts = distinct.with_columns(day=day, clock=pl.when(clock != "").then(clock))
+    day = _day_part(distinct.select(text).to_series())
+    clock = text.str.slice(pl.col("day").str.len_chars()).str.strip_chars_start("T ,_\u00a0\u202f")
+    parts = distinct.with_columns(day=day).with_columns(clock=clock)
+    parts = parts.with_columns(pl.col("clock").replace("", None))
     days, months = _days(document, parts.unique("day", keep="first", maintain_order=True))
     clocks = {text: spell_clock(text) or (None, None) for text in parts["clock"].drop_nulls().unique()}
     if any(seconds == 86400 for seconds, _ in clocks.values()):
@@ -124,6 +125,14 @@ def _spelled(document: Document, distinct: pl.DataFrame) -> tuple[pl.DataFrame, 
     if months:  # A month with a time of day is a date without its year, as in `Jan 15 00:00`.
         wall = pl.when(pl.col("clock").is_null()).then(wall)
     return parts.with_columns(wall=wall.cast(_NAIVE), offset=offset), months
+
+
+def _day_part(text: pl.Series) -> pl.Series:
+    """Where all dates have one length, as they mostly do, cutting is much quicker than searching."""
+    first = re.search(_CLOCK_START, text[0]) if len(text) else None
+    if first and text.str.slice(first.start()).unique().str.contains(f"^(?:{_CLOCK_START})").all():
+        return text.str.head(first.start())
+    return text.str.replace(_CLOCK_START, "")
 
 
 def _days(document: Document, parts: pl.DataFrame) -> tuple[dict[str, date], int]:

@@ -94,7 +94,9 @@ RULES = (
     _rule("efficiency")(
         "likely_efficiency",
         "warning",
-        pl.max_horizontal(_EFFICIENCY - pl.col("highest"), pl.when(~pl.col("is_chp")).then(pl.col("lowest") - _EFFICIENCY)),
+        pl.max_horizontal(
+            _EFFICIENCY - pl.col("highest"), pl.when(~pl.col("is_chp")).then(pl.col("lowest") - _EFFICIENCY)
+        ),
         Bounds(high=0),
         "An efficiency is usual for its technology.",
         "Check that it is the electrical efficiency, and the technology.",

@@ -32,7 +32,11 @@ def validate(suite: Suite) -> list[Check]:
         for rule in rules
     )
     with _quietly():
-        results = _run(suite.name, rules, measures)
+        # Bounds that hold for a column's extremes hold for all its rows, which spares most of the work.
+        ranges = [rule for rule in rules if isinstance(rule.expect, Bounds)]
+        results = _run(suite.name, ranges, pl.concat([measures.min(), measures.max()])) if ranges else {}
+        rest = [rule for rule in rules if rule.name not in results or not results[rule.name].success]
+        results |= _run(suite.name, rest, measures.select(rule.name for rule in rest))
     return [check for rule in rules for check in _checks(suite, rule, subjects[rule.name], results[rule.name])]
 
 

@@ -1,5 +1,6 @@
 """A curve: one column of values without times, laid on the scenario's."""
 
+import re
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -69,7 +70,8 @@ def _first_value(grid: Grid) -> int | None:
 
 
 def _is_malformed(cell: str) -> bool:
-    return (cell.startswith("#") and cell.isupper()) or (sum(map(str.isdigit, cell)) > len(cell) / 2 and len(cell) < 10)
+    """A spreadsheet's error, or a number with something beside it."""
+    return bool(re.fullmatch(r"#[A-Z/0]+[!?]|\D{0,8}\d+[.,][\d.,]+\D{0,8}|[^\w#]*\d+ ?[A-Za-z]{1,3}", cell))
 
 
 def _header(document: Document, grid: Grid, first: int, column: int) -> str | None:

@@ -47,7 +47,7 @@ def _unit(text: str) -> tuple[str, str, float] | None:
     """The unit at a text's end or in its brackets: as written, as stored, and the factor between them."""
     for symbol, code in _SYMBOLS.items():
         text = text.replace(symbol, f" {code} ")
-    for part in (*re.findall(r"[\[(]([^\])]+)[\])]", text), text):
+    for part in (*reversed(re.findall(r"[\[(]([^\[\]()]+)[\])]", text)), text):
         words = plain_name(re.sub(r"(?<=\S)\s*/\s*(?=\S)", " per ", part))
         if money := _MONEY.search(words):
             currency = {"euro": "EUR", "ct": "EUR", "dollar": "$"}.get(money[1], money[1].upper())

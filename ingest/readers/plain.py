@@ -57,7 +57,7 @@ def read_wide(document: Document) -> Reading:
     if not others or (name and len(others) > 1):
         cause = f"The option `name` names a file's only series, but this file has {len(others)}"
         raise document.error(cause if others else "The file has times but no series", "Give each series a header.")
-    labels = [label_of(cells.headers[i], units[i].strip("[]()") or None, name) for i in others]
+    labels = [label_of(f"{cells.headers[i]} [{units[i]}]", name=name or cells.headers[i]) for i in others]
     counts = Counter(label.name for label in labels)
     faults = [
         f"Several columns are named '{label.name}'" if label.name else f"Column {i + 1} has values but no name"
@@ -137,6 +137,8 @@ def _open(document: Document) -> tuple[_Layout, Cells, list[int]]:
     if layout.header:
         document.note(f"The rows above the header, from {excerpt(' '.join(grid.top[0]))} on, were left out.")
     cells = _without_footer(document, grid).below(layout.header, layout.first)
+    if layout.first > layout.header + 1:
+        document.note(f"The row {excerpt(' '.join(grid.top[layout.header + 1]))} was taken for the columns' units.")
     if not len(cells):
         raise document.error("The file has a header but no rows of data", "Download or save it again.")
     others = []
@@ -147,12 +149,26 @@ def _open(document: Document) -> tuple[_Layout, Cells, list[int]]:
         repeats_time = (_END.fullmatch(name) or _TIME.fullmatch(name)) and not looks_like_number(cell)
         if cells.counts_rows(i) or (repeats_time and (looks_like_time(cell) or looks_like_clock(cell))):
             document.note(f"Column {i + 1}, {excerpt(cells.headers[i])}, is no series and was left out.")
-        elif _PART_OF_TIME.fullmatch(name) and not layout.is_long and cells[layout.time].is_duplicated().mean() > 0.5:  # type: ignore[operator]
+        elif _PART_OF_TIME.fullmatch(name) and not layout.is_long and cells[layout.time].n_unique() < len(cells) / 2:
             cause = f"The time is spread over the columns '{cells.headers[layout.time]}' and '{cells.headers[i]}'"
             raise document.error(cause, "Give each interval's start, like 2024-03-01 18:00.", cells.header_row)
         else:
             others.append(i)
+    remarks = [] if layout.is_long else [i for i in others if _holds_remarks(cells, i)]
+    if 0 < len(remarks) < len(others):
+        document.note(f"Columns of text were left out: {', '.join(excerpt(cells.headers[i]) for i in remarks)}.")
+        others = [i for i in others if i not in remarks]
     return layout, cells, others
+
+
+def _holds_remarks(cells: Cells, column: int) -> bool:
+    """Words without any number. A column that says what the values are is no remark."""
+    if cells[column].dtype != pl.String or cells.names[column] in (*_SERIES, *_FACTS):
+        return False
+    text = cells[column].drop_nulls()
+    if text.is_empty() or looks_like_number(text[0]) or text.str.contains(r"^\W*\d|^#").any():
+        return False
+    return not text.str.to_lowercase().is_in(MISSING).all()
 
 
 def _without_footer(document: Document, grid: Grid) -> Grid:
@@ -172,7 +188,7 @@ def _layouts(document: Document) -> list[_Layout]:
 
 
 def _is_words(row: tuple[str, ...]) -> bool:
-    return not any(looks_like_number(cell) or looks_like_time(cell) or cell.lower() in MISSING for cell in row if cell)
+    return not any(looks_like_number(cell) or looks_like_time(cell) for cell in row if cell)
 
 
 def _layout(grid: Grid) -> _Layout | None:
