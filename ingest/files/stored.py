@@ -10,8 +10,9 @@ from meritbook.ingest.files.grid import ROW, Grid
 from meritbook.schema.errors import InputError, Problem, suggestion
 
 if TYPE_CHECKING:
-    from fastexcel import ExcelReader
+    from fastexcel import ExcelReader, ExcelSheet
 
+_ERRORS = {"NA": "#N/A", "Div0": "#DIV/0!", "Ref": "#REF!", "Name": "#NAME?", "Num": "#NUM!"}
 _ROWS = pl.int_range(1, pl.len() + 1).alias(ROW)
 
 
@@ -54,21 +55,39 @@ def workbook_grids(data: bytes, file: str, sheet: str | None) -> list[Grid]:
 
 
 def _trimmed(frame: pl.DataFrame) -> pl.DataFrame:
-    text = pl.col(pl.String).str.strip_chars()
+    text = pl.col(pl.String).str.normalize("NFC").str.replace_all("\u00a0", " ", literal=True).str.strip_chars()
     return frame.with_columns(pl.when(text != "").then(text).name.keep())
 
 
-def _sheet_grid(workbook: "ExcelReader", name: str, file: str) -> Grid | None:
-    def load(dtype: Literal["string", "float", "boolean"]) -> pl.DataFrame:
-        frame: pl.DataFrame = workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype).to_polars()
-        return frame.rename({column: f"c{i}" for i, column in enumerate(frame.columns)})
+def _named(frame: pl.DataFrame) -> pl.DataFrame:
+    return frame.rename({column: f"c{i}" for i, column in enumerate(frame.columns)})
 
-    text = load("string")
-    if text.is_empty():
+
+def _with_errors(sheet: "ExcelSheet") -> pl.DataFrame:
+    """A sheet's text. A formula that failed would otherwise look like an empty cell."""
+    batch, errors = sheet.to_arrow_with_errors()
+    columns = pl.DataFrame(batch).get_columns()
+    failed: dict[tuple[int, str], list[int]] = {}
+    for error in errors.errors if errors else ():
+        row, column = error.offset_position
+        mark = next((mark for kind, mark in _ERRORS.items() if f"Error({kind})" in error.detail), "#VALUE!")
+        failed.setdefault((column, mark), []).append(row)
+    for (column, mark), rows in failed.items():
+        columns[column] = columns[column].scatter(rows, mark)
+    return pl.DataFrame(columns)
+
+
+def _sheet_grid(workbook: "ExcelReader", name: str, file: str) -> Grid | None:
+    def load(dtype: Literal["string", "float", "boolean"]) -> "ExcelSheet":
+        return workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes=dtype)
+
+    sheet = load("string")
+    if not sheet.height or not sheet.width:
         return None
+    text = _named(_with_errors(sheet))
     # As text, numbers are rounded to nine decimals. As floats, text is parsed without regard to its decimal mark.
     # Only cells that are stored as numbers convert to booleans, which tells the two apart.
-    floats, is_number = load("float"), load("boolean")
+    floats, is_number = _named(load("float").to_polars()), _named(load("boolean").to_polars())
     numbers = [
         pl.when(is_number[column].is_not_null()).then(floats[column]).alias(f"n{i}")
         for i, column in enumerate(text.columns)

@@ -1,5 +1,7 @@
 """A scenario table from a file: cells typed by the table's columns."""
 
+import re
+
 import polars as pl
 
 from meritbook.ingest.files.clock_changes import to_utc, zone_of
@@ -11,6 +13,7 @@ from meritbook.schema.errors import InputError, Problem, suggestion
 from meritbook.schema.table import DTYPES, Column, Table
 
 _FLAGS = dict.fromkeys(("true", "yes", "1", "1.0"), True) | dict.fromkeys(("false", "no", "0", "0.0"), False)
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?|summe:?|gesamt:?|totaal:?", re.IGNORECASE)
 _MALFORMED_NUMBER = (
     r"(?i)^[^\p{L}]*$|^[#=]|^[-+]?inf(inity)?$|^(eur|usd|gbp|aud) ?[\d.,]+$"
     r"|^[-+−~<>€$£ ]*[\d.,' ]+(\p{L}{1,4}\d?|[€$£%])(/\S*)?$"
@@ -40,6 +43,9 @@ def typed_table(document: Document, table: Table, timezone: str) -> tuple[pl.Dat
         if table[name].type in ("time", "date"):
             columns[name], faults = _times(document, cells, place, table[name], keys, timezone)
             problems += faults
+    if len(cells) > 2 and "name" in columns and _TOTAL.fullmatch(last := columns["name"][-1] or ""):
+        remedy = "Remove it, or give it another name if it is no sum."
+        problems.append(document.problem(f"The last row, '{last}', looks like a total", remedy, cells.rows[-1]))
     ordered = {name: columns[name] for name in table.dtypes if name in columns}
     return pl.DataFrame(ordered | {"source_row": cells.rows}), problems
 

@@ -155,7 +155,9 @@ def _open(document: Document) -> tuple[_Layout, Cells, list[int]]:
         else:
             others.append(i)
     remarks = [] if layout.is_long else [i for i in others if _holds_remarks(cells, i)]
-    if 0 < len(remarks) < len(others):
+    # Where times repeat, the text says whose value a row holds.
+    times = cells.frame.select(f"c{i}" for i in (layout.time, layout.clock) if i is not None)
+    if 0 < len(remarks) < len(others) and times.n_unique() > len(cells) / 2:
         document.note(f"Columns of text were left out: {', '.join(excerpt(cells.headers[i]) for i in remarks)}.")
         others = [i for i in others if i not in remarks]
     return layout, cells, others

@@ -38,3 +38,8 @@ def test_offers_in_the_repeated_hour():
     assert not problems
     assert source.frame["time"].to_list() == [datetime(2024, 10, 27, hour, tzinfo=UTC) for hour in (0, 0, 1, 1)]
     assert "occurs twice" in read(text + "2024-10-27,02:00,c,1,1\n", table=OFFERS)[1][0].cause
+
+
+def test_a_total_does_not_pass_for_a_plant():
+    (problem,) = read("name,capacity_mw\na,1\nb,2\nTotal,3\n", table=GENERATORS)[1]
+    assert str(problem).startswith("data.csv, row 4: The last row, 'Total', looks like a total")
