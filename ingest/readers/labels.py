@@ -44,10 +44,10 @@ def label_of(header: str, unit: str | None = None, name: str | None = None) -> L
 
 
 def _unit(text: str) -> tuple[str, str, float] | None:
-    """The unit at a text's end or in its brackets: as written, as stored, and the factor between them."""
+    """The unit in a text's brackets, before them or at its end: as written, as stored, and the factor between them."""
     for symbol, code in _SYMBOLS.items():
         text = text.replace(symbol, f" {code} ")
-    for part in (*reversed(re.findall(r"[\[(]([^\[\]()]+)[\])]", text)), text):
+    for part in (*reversed(re.findall(r"[\[(]([^\[\]()]+)[\])]", text)), re.sub(r"[\[(].*", "", text), text):
         words = plain_name(re.sub(r"(?<=\S)\s*/\s*(?=\S)", " per ", part))
         if len(re.findall(rf"({_CURRENCIES})_per_", words)) > 1:
             return None  # The header lists several units.

@@ -19,6 +19,7 @@ from support.saved_files import BERLIN, read, refusal, stamped, starts
         ("Price (€/MWh)", "EUR/MWh", 1, None),
         ("value [ct/kWh]", "EUR/MWh", 10, None),
         ("gas_price", None, 1, None),
+        ("price_eur_per_mwh [€]", "EUR/MWh", 1, None),
         ("reserve_eur_per_mw", None, 1, None),
         ("solar_capacity_factor", None, 1, "solar"),
     ],
