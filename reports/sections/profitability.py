@@ -40,13 +40,17 @@ def section(run: Run) -> Iterator[Block]:
 
 
 def has_fixed_costs(run: Run) -> bool:
-    return bool(run.row(COSTED)["costed"])
+    """Whether any of the zone's dispatchable units has them."""
+    return bool(run.row(f"{COSTED} and kind = 'dispatchable'")["costed"])
 
 
 def sentences(run: Run) -> Iterator[str]:
     share = run.row("select profitable_share from zone_results where run_id = $run_id and zone = $zone")
     if share["profitable_share"] is not None:
-        costs = "all its costs" if has_fixed_costs(run) else "its variable costs; no fixed costs were given"
+        generators, costed = run.query(f"{COSTED} and kind = 'dispatchable'").row(0)
+        costs = "all its costs" if costed else "its variable costs; no fixed costs were given"
+        if 0 < costed < generators:
+            costs += f" (no fixed costs were given for {generators - costed:,} of {generators:,} units)"
         yield f"Of the dispatchable capacity, {amount(share['profitable_share'], 'share')} covered {costs}."
 
 

@@ -202,7 +202,8 @@ function timeline(figure) {
     const hint = Object.assign(element("span", ". Click to choose the window below."), { className: "hint" });
     part(".whole").replaceChildren("Whole run", element("span", `, ${text}`), zooms ? hint : "");
     const view = await drawn;
-    if (zooms) view.addEventListener("click", (_, item) => item?.datum?.tip && move(around(item.datum.time)));
+    const choose = (step) => step?.tip && move(around((step.time + step.end) / 2));
+    if (zooms) view.addEventListener("click", (_, item) => choose(item?.datum));
     await drawDetail();
   };
 }
