@@ -102,7 +102,7 @@ class Explanation:
 
 
 def _mw(value: float) -> str:
-    return f"{value + 0.0:,.{0 if abs(value) >= 100 else 1}f} MW"
+    return f"{value + 0.0:,.{0 if abs(value) >= 100 or not value else 1}f} MW"
 
 
 def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | None) -> list[Explanation]:

@@ -78,13 +78,12 @@ def print_frame(frame: "pl.DataFrame", form: Format = Format.table) -> None:
         sys.stdout.buffer.write(buffer.getvalue())
         return
     frame = frame.with_columns(
-        pl.col(pl.Decimal).cast(pl.Float64) if form is Format.json else [],
         pl.selectors.datetime(time_zone="*").dt.to_string("%Y-%m-%dT%H:%M:%S%.f%:z"),
         pl.selectors.duration().dt.to_string("iso"),
         pl.selectors.binary().bin.encode("hex"),
     )
     if form is Format.json:
-        print(frame.write_json())
+        print(frame.with_columns(pl.selectors.decimal().cast(pl.Float64)).write_json())
         return
     nested = [name for name, dtype in frame.schema.items() if dtype.is_nested()]
     as_json = {

@@ -107,11 +107,4 @@ class Workspace:
 
     def connect(self) -> "DuckDBPyConnection":
         """A read-only DuckDB connection. A warehouse that is missing or damaged is first rebuilt from the archive."""
-        archive = self._archive
-        if (
-            archive.exists()
-            and (archive.run_ids() or any(archive.inputs.glob("*")))
-            and not self._warehouse.path.exists()
-        ):
-            self._warehouse.build(self._listener.step)
-        return self._warehouse.connect()
+        return self._warehouse.connect(self._listener.step)

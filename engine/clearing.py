@@ -9,8 +9,9 @@ from meritbook.engine.interval_tables import interval_tables
 from meritbook.engine.market_values import market_values
 from meritbook.engine.methods import choose_method
 from meritbook.engine.monthly_totals import MonthlyTotals
+from meritbook.engine.unit_descriptions import UnitDescriptions
 from meritbook.engine.unit_results import unit_results
-from meritbook.engine.units import describe_units, unit_roster
+from meritbook.engine.units import unit_roster
 from meritbook.engine.zone_results import surplus_use, zone_results
 from meritbook.schema.digest import code_digest
 from meritbook.schema.result import Frames, Outcome, Result
@@ -41,16 +42,17 @@ class Clearing:
     def __iter__(self) -> Iterator[Frames]:
         scenario = self.scenario
         roster = unit_roster(scenario)
-        totals = MonthlyTotals(roster)
+        totals, descriptions = MonthlyTotals(roster), UnitDescriptions(scenario, roster)
         objective, done = 0.0, 0
         for schedule in self.method.schedules(scenario):
             totals.add(schedule)
+            descriptions.add(schedule.market)
             objective += schedule.objective
-            yield _conformed(interval_tables(schedule, roster))
-            done += len(schedule.scenario.axis)
+            yield _conformed(interval_tables(schedule))
+            done += len(schedule.price)
             if self._progress:
                 self._progress(done, len(scenario.axis))
-        units = describe_units(scenario)
+        units = descriptions.frame()
         by_unit = unit_results(units, totals, scenario.axis.years)
         yield _conformed(
             {

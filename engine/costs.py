@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from meritbook.engine.units import positions
 from meritbook.schema.scenario import Array, Scenario
 
 
@@ -29,10 +30,9 @@ def fuel_per_mwh(scenario: Scenario) -> Array:
 
 def of_fuel(scenario: Scenario, column: str, table: str = "generators") -> Array:
     """A field of each unit's fuel."""
-    fuels = scenario.tables["fuels"]["name"]
-    burnt = scenario.tables[table]["fuel"].replace_strict(fuels, range(len(fuels)), default=len(fuels))
-    values = np.pad(scenario.values("fuels", column), ((0, 0), (0, 1)), constant_values=np.nan)
-    return values[:, burnt.fill_null(len(fuels)).to_numpy().astype(np.int64)]
+    burnt = positions(scenario.tables[table]["fuel"], scenario.tables["fuels"]["name"])
+    values = scenario.values("fuels", column)
+    return np.hstack([values, np.full((len(values), 1), np.nan)]).take(burnt, axis=1)
 
 
 def otherwise(values: Array, fallback: Array | float) -> Array:

@@ -4,7 +4,6 @@ import numpy as np
 import polars as pl
 
 from meritbook.engine.schedule import Schedule
-from meritbook.engine.units import Roster
 from meritbook.schema.result import Frames
 from meritbook.schema.scenario import Array
 from meritbook.schema.time_axis import TimeAxis
@@ -16,15 +15,28 @@ _BALANCES = ("demand_mw", "residual_demand_mw", "lost_load_mw")
 def over_time(axis: TimeAxis, labels: pl.DataFrame, **columns: Array) -> pl.DataFrame:
     """One row per interval and row of `labels`, from arrays of intervals × labels."""
     shape = (len(axis), labels.height)
-    times = axis.frame.select("interval_start", "hours")[np.arange(shape[0], dtype=np.uint32).repeat(shape[1])]
-    names = labels[np.tile(np.arange(shape[1], dtype=np.uint32), shape[0])]
-    values = [pl.Series(name, np.broadcast_to(a, shape).ravel(), nan_to_null=True) for name, a in columns.items()]
-    return pl.DataFrame([*names, *times, *values])
+    rows = shape[0] * shape[1]
+    order = pl.Series(np.tile(np.arange(shape[1], dtype=np.uint32), shape[0]))
+
+    def column(name: str, values: Array) -> pl.Series:
+        if 1 in values.shape and rows and (values == values.flat[0]).all():
+            return pl.repeat(values.flat[0], rows, dtype=pl.Float64, eager=True).alias(name)
+        return pl.Series(name, np.broadcast_to(values, shape).ravel(), nan_to_null=True)
+
+    starts = axis.frame["interval_start"]
+    return pl.DataFrame(
+        [
+            *(name.new_from_index(0, rows) if name.n_unique() == 1 else name.gather(order) for name in labels),
+            pl.Series(starts.name, starts.to_physical().to_numpy().repeat(shape[1])).cast(starts.dtype),
+            column("hours", axis.frame["hours"].to_numpy()[:, np.newaxis]),
+            *(column(name, values) for name, values in columns.items()),
+        ]
+    )
 
 
-def interval_tables(schedule: Schedule, roster: Roster) -> Frames:
-    scenario, zones = schedule.scenario, roster.zones.to_frame()
-    axis = scenario.axis
+def interval_tables(schedule: Schedule) -> Frames:
+    scenario, roster = schedule.market.scenario, schedule.market.roster
+    axis, zones = scenario.axis, roster.zones.to_frame()
     prices = over_time(axis, zones, price=schedule.price + 0.0).hstack(schedule.setters)  # Adding zero turns -0 into 0.
     markets = prices.select("zone", "interval_start")[schedule.components["market"]]
     variants = schedule.price_variants | {"observed": scenario.values("zones", "observed_price")}

@@ -6,7 +6,7 @@ import numpy as np
 
 from meritbook.engine.capacity import consumer_mw, demand_mw, generator_mw
 from meritbook.engine.costs import Costs, generator_costs
-from meritbook.engine.units import Roster
+from meritbook.engine.units import Roster, zone_sums
 from meritbook.schema.scenario import Array, Scenario
 
 
@@ -24,8 +24,8 @@ class Market:
     offer_price: Array
     """NaN for must-run units, demands and units that offer in bands."""
     loss_factor: Array
-    volume_factor: Array
-    """The share of a unit's MW that counts in its zone's balance."""
+    volume_factor: Array | None
+    """The share of a unit's MW that counts in its zone's balance, unless that is all of it."""
     demand_mw: Array
     """Intervals × demands."""
     zone_demand_mw: Array
@@ -44,7 +44,7 @@ class Market:
 
 
 def _shares(weights: Array, zones: np.ndarray, zone_mw: Array) -> Array:
-    totals = (weights @ np.eye(zone_mw.shape[1])[zones])[:, zones]
+    totals = zone_sums(weights, zones, zone_mw.shape[1])[:, zones]
     return np.divide(weights * zone_mw[:, zones], totals, out=np.zeros_like(totals), where=totals > 0)
 
 
@@ -52,13 +52,12 @@ def market_of(scenario: Scenario, roster: Roster) -> Market:
     costs = generator_costs(scenario)
     demand = demand_mw(scenario)
     zones = roster.zone_index[roster.columns("demands")]
-    zone_demand = demand @ np.eye(len(roster.zones))[zones]
+    zone_demand = zone_sums(demand, zones, len(roster.zones))
     feed_in = _shares(np.maximum(-demand, 0), zones, np.maximum(-zone_demand, 0))
     offer_price = roster.side_by_side(
         np.nan, generators=costs.offer_price, consumers=scenario.values("consumers", "willingness_to_pay")
     )
-    banded = roster.units["unit"].is_in(list(scenario.banded_units)).to_numpy()
-    offer_price[:, roster.of_kind("must_run") | banded] = np.nan
+    offer_price[:, ~roster.single_priced] = np.nan
     loss_factor = roster.side_by_side(
         1.0, **{table: scenario.values(table, "loss_factor") for table in ("generators", "consumers")}
     )
@@ -72,9 +71,7 @@ def market_of(scenario: Scenario, roster: Roster) -> Market:
         ),
         offer_price=offer_price,
         loss_factor=loss_factor,
-        volume_factor=loss_factor
-        if scenario.settings.loss_factor_rule == "scale_volume"
-        else np.ones((1, len(roster))),
+        volume_factor=loss_factor if scenario.settings.loss_factor_rule == "scale_volume" else None,
         demand_mw=demand,
         zone_demand_mw=zone_demand,
     )

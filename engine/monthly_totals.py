@@ -42,7 +42,7 @@ class MonthlyTotals:
         return pl.concat(self._zones)
 
     def add(self, schedule: Schedule) -> None:
-        roster, axis = self._roster, schedule.scenario.axis.frame
+        roster, axis = self._roster, schedule.market.scenario.axis.frame
         months = axis["month"].unique(maintain_order=True)
         first = axis["month"].search_sorted(months).to_numpy().astype(np.intp)
         hours = axis["hours"].to_numpy()[:, np.newaxis]
@@ -51,32 +51,36 @@ class MonthlyTotals:
             rows = months.to_frame().join(labels, how="cross", maintain_order="left_right")
             return rows.hstack([pl.Series(name, values.ravel(), nan_to_null=True) for name, values in sums.items()])
 
-        def summed(values: Array) -> Array:
-            return np.stack([part.sum(axis=0) for part in np.split(values, first[1:])])
+        def summed(*factors: Array) -> Array:
+            """The product of some arrays, summed by month."""
+            terms = ",".join(["tu"] * len(factors))
+            shape = np.broadcast_shapes(*(factor.shape for factor in factors))
+            parts = (np.split(np.broadcast_to(factor, shape), first[1:]) for factor in factors)
+            return np.stack([np.einsum(f"{terms}->u", *month) for month in zip(*parts, strict=True)])
+
+        def per_unit(by_zone: Array) -> Array:
+            return by_zone if len(roster.zones) == 1 else by_zone[:, roster.zone_index]
 
         priced = ~np.isnan(schedule.price)
         price = np.where(priced, schedule.price, 0.0)
-        unit_price = price if len(roster.zones) == 1 else price[:, roster.zone_index]
-        energy = schedule.mw * hours
-        if np.isnan(energy.sum()):
-            energy = np.nan_to_num(energy)
+        worth = per_unit(price * hours)
+        mw = np.nan_to_num(schedule.mw) if np.isnan(schedule.mw).any() else schedule.mw
+        generated = np.maximum(mw, 0)
         sides = {}
-        for side, mwh in (("generated", np.maximum(energy, 0)), ("consumed", np.maximum(-energy, 0))):
-            sides[f"{side}_mwh"] = summed(mwh)
-            sides[f"{side}_value"] = summed(mwh * unit_price)
-            sides[f"{side}_weight"] = (
-                sides[f"{side}_mwh"] if priced.all() else summed(mwh * priced[:, roster.zone_index])
-            )
+        for side, power in (("generated", generated), ("consumed", generated - mw)):
+            sides[f"{side}_mwh"] = energy = summed(power, hours)
+            sides[f"{side}_value"] = summed(power, worth)
+            sides[f"{side}_weight"] = energy if priced.all() else summed(power, per_unit(priced * hours))
         surplus = np.where(schedule.residual_demand_mw < -RESIDUE_MW, -schedule.residual_demand_mw, 0.0)
         self._units.append(
             by_month(
                 roster.units,
                 **sides,
-                revenue=summed(energy * unit_price * schedule.loss_factor),
-                curtailed_mwh=summed(schedule.curtailed_mw * hours),
+                revenue=summed(mw, worth, schedule.loss_factor),
+                curtailed_mwh=summed(schedule.curtailed_mw, hours),
                 variable_cost=summed(schedule.variable_cost),
                 co2_t=summed(schedule.co2_t),
-                surplus_used_mwh=summed(_surplus_taken(schedule, roster, surplus) * hours),
+                surplus_used_mwh=summed(_surplus_taken(schedule, roster, surplus), hours),
             )
         )
         self._zones.append(
@@ -96,13 +100,15 @@ class MonthlyTotals:
 
 def _surplus_taken(schedule: Schedule, roster: Roster, surplus_mw: Array) -> Array:
     """Intervals × units. Surplus goes to the highest bid first; equal bids share it by what they consume."""
-    taken = np.zeros_like(schedule.mw)
+    taken = np.zeros(schedule.mw.shape)
     flexible = np.flatnonzero(~roster.of_kind("demand", "dispatchable", "volatile", "must_run"))
     surplus = surplus_mw[:, roster.zone_index[flexible]]
     interval, column = np.nonzero((schedule.mw[:, flexible] < 0) & (surplus > 0))
+    if not len(interval):
+        return taken
     unit = flexible[column]
     mw, market, level = pl.col("mw"), ("interval", "zone"), ("interval", "zone", "bid")
-    ahead = (mw.cum_sum().over(market) - mw).min().over(level)
+    ahead = pl.col("ahead").min().over(level)
     rows = (
         pl.DataFrame(
             {
@@ -115,6 +121,7 @@ def _surplus_taken(schedule: Schedule, roster: Roster, surplus_mw: Array) -> Arr
             }
         )
         .sort("bid", descending=True, maintain_order=True)
+        .with_columns(ahead=mw.cum_sum().over(market) - mw)
         .with_columns(taken=mw * ((pl.col("surplus") - ahead) / mw.sum().over(level)).clip(0, 1))
     )
     taken[rows["interval"].to_numpy(), rows["unit"].to_numpy()] = rows["taken"].to_numpy()

@@ -1,13 +1,16 @@
-"""Every offer and bid of a window, as one table.
+"""Every offer and bid of a window, as arrays of intervals × slots.
 
-A row's `price` is referred to its zone (divided by the loss factor), and `mw` is what counts in the zone's balance.
-`market` is interval × number of zones + zone, and `cell` is interval × number of units + unit.
+The first slots are the units' single prices, in the roster's order. After them, each unit with bands has as many
+slots as it ever uses at once. A price is referred to its zone (divided by the loss factor), and a volume is what
+counts in the zone's balance.
 """
 
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from meritbook.engine.market import Market, pick
 from meritbook.engine.schedule import RESIDUE_MW
@@ -15,6 +18,8 @@ from meritbook.schema.scenario import Array
 
 PRICE_DECIMALS = 10
 """Prices are compared to this many places, so that rounding in a sum of costs cannot break a tie."""
+
+Indices = NDArray[np.int64]
 
 
 class Turn(IntEnum):
@@ -25,82 +30,101 @@ class Turn(IntEnum):
     OFFER = 2
 
 
-def offer_book(market: Market) -> pl.DataFrame:
-    """Columns: `market`, `cell`, `band`, `turn`, `price`, `mw`. Rows without volume are left out."""
-    roster = market.roster
-    turn = np.select(
-        [roster.of_kind("consumer"), roster.of_kind("must_run", "demand")], [Turn.BID, Turn.MUST_RUN], Turn.OFFER
-    ).astype(np.int8)
-    bands = _bands(market, turn)
-    price = referred(market.offer_price, market.loss_factor)
-    must_run = turn == Turn.MUST_RUN
-    price[:, must_run] = -np.inf
-    singles = _single_prices(market, price, turn)
-    book = pl.concat([singles, bands]) if bands.height else singles
-    floor = _must_run_floor(market, price, turn, bands)
-    # Must-run output is offered at the floor. Nothing that generates is cheaper, so the order above still holds.
-    is_must_run = pl.col("turn") == Turn.MUST_RUN
-    return book.with_columns(price=pl.when(is_must_run).then(pl.lit(floor).gather("market")).otherwise("price"))
+@dataclass(frozen=True)
+class OfferBook:
+    market: Market
+    unit: Indices
+    turn: Indices
+    price: Array
+    """It has one interval if no price varies. Where there is no volume, it means nothing."""
+    mw: Array
+    band: Indices
+    """Intervals × the slots for bands: the band's number."""
+
+    @property
+    def zone(self) -> Indices:
+        return self.market.roster.zone_index[self.unit]
+
+    @property
+    def band_slots(self) -> slice:
+        return slice(len(self.market.roster), None)
+
+    def rows(self, interval: Indices, slot: Indices) -> pl.DataFrame:
+        """Some offers as a table. `market` is interval × number of zones + zone."""
+        band = slot - self.band_slots.start
+        numbers = pl.repeat(None, len(slot), dtype=pl.Int64, eager=True)
+        if (banded := np.flatnonzero(band >= 0)).size:
+            numbers = numbers.scatter(banded, self.band[interval[banded], band[banded]])
+        columns = {"market": interval * self.market.zone_count + self.zone[slot], "interval": interval, "slot": slot}
+        prices = {"price": pick(self.price, interval, slot), "mw": self.mw[interval, slot]}
+        return pl.DataFrame(columns | {"turn": self.turn[slot], "band": numbers} | prices)
+
+    def by_unit(self, values: Array) -> Array:
+        """Sums over each unit's slots, taken back from the zone's balance to the unit's terminals."""
+        sums = values[:, : self.band_slots.start].copy()
+        if self.band.size:
+            owners, first = np.unique(self.unit[self.band_slots], return_index=True)
+            sums[:, owners] = np.add.reduceat(values[:, self.band_slots], first, axis=1)
+        return sums if self.market.volume_factor is None else sums / self.market.volume_factor
 
 
 def referred(price: Array, loss_factor: Array) -> Array:
     return np.round(price / loss_factor, PRICE_DECIMALS)
 
 
-def _single_prices(market: Market, price: Array, turn: np.ndarray) -> pl.DataFrame:
-    """One row per interval and unit without bands, laid out in the first interval's merit order."""
-    roster, intervals = market.roster, len(market.hours)
-    order = np.lexsort((turn, np.where(turn == Turn.MUST_RUN, -np.inf, price[0]), roster.zone_index))
-    order = order[~np.isnan(price[0, order])]
-    interval = np.arange(intervals, dtype=np.int32)[:, np.newaxis]
-    shape = (intervals, len(order))
-    columns = {
-        "market": interval * market.zone_count + roster.zone_index[order].astype(np.int32),
-        "cell": interval * len(roster) + order.astype(np.int32),
-        "turn": turn[order],
-        "price": price.take(order, axis=1),
-        "mw": market.available_mw.take(order, axis=1) * market.volume_factor.take(order, axis=1),
-    }
-    return (
-        pl.DataFrame({name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
-        .filter(pl.col("mw") > 0)
-        .with_columns(band=pl.lit(None, pl.Int64))
+def offer_book(market: Market) -> OfferBook:
+    roster = market.roster
+    turn = np.select(
+        [roster.of_kind("consumer"), roster.of_kind("must_run", "demand")], [Turn.BID, Turn.MUST_RUN], Turn.OFFER
     )
+    unit = np.arange(len(roster))
+    price = referred(np.where(roster.single_priced, market.offer_price, 0.0), market.loss_factor)
+    mw = market.available_mw * ~roster.banded
+    owner, band_price, band_mw, band = _bands(market, turn)
+    if len(owner):
+        unit = np.r_[unit, owner]
+        price, mw = np.hstack([np.broadcast_to(price, mw.shape), band_price]), np.hstack([mw, band_mw])
+    if market.volume_factor is not None:
+        mw *= market.volume_factor[:, unit]
+    mw *= mw > RESIDUE_MW
+    return OfferBook(market, unit, turn[unit], _with_must_run(price, mw, turn[unit], roster.zone_index[unit]), mw, band)
 
 
-def _bands(market: Market, turn: np.ndarray) -> pl.DataFrame:
-    """The `offers` table. Where bands total more than is available, the least attractive are cut."""
-    roster, offers = market.roster, market.scenario.tables["offers"].filter(pl.col("mw") > 0)
-    interval = market.scenario.axis.edges.search_sorted(offers["time"]).to_numpy().astype(np.int32)
-    unit = offers["unit"].replace_strict(roster.units["unit"], range(len(roster))).to_numpy().astype(np.int32)
-    mw, price = pl.col("mw"), pl.col("price")
-    room = pl.col("available_mw") - (mw.cum_sum().over("cell") - mw)
-    return (
-        pl.DataFrame(
-            {
-                "market": interval * market.zone_count + roster.zone_index[unit].astype(np.int32),
-                "cell": interval * len(roster) + unit,
-                "turn": turn[unit],
-                "price": referred(offers["price"].to_numpy(), pick(market.loss_factor, interval, unit)),
-                "mw": offers["mw"],
-                "band": offers["band"],
-                "available_mw": pick(market.available_mw, interval, unit),
-                "volume_factor": pick(market.volume_factor, interval, unit),
-            }
+def _bands(market: Market, turn: Indices) -> tuple[Indices, Array, Array, Indices]:
+    """The `offers` table by slot. Where bands total more than is available, the least attractive are cut."""
+    offers = market.scenario.tables["offers"].filter(pl.col("mw") > 0)
+    interval = market.scenario.axis.edges.search_sorted(offers["time"]).to_numpy().astype(np.int64)
+    unit = market.roster.positions(offers["unit"])
+    cell, mw = pl.col("cell"), pl.col("mw")
+    bands = (
+        offers.select("band", "price", "mw")
+        .with_columns(
+            cell=pl.Series(interval * len(market.roster) + unit),
+            order=pl.col("price") * pl.Series(np.where(turn[unit] == Turn.BID, -1, 1)),
         )
-        .sort("cell", pl.when(pl.col("turn") == Turn.BID).then(-price).otherwise(price), "band")
-        .with_columns(mw=pl.min_horizontal(mw, room) * pl.col("volume_factor"))
-        .filter(mw > 0)
-        .drop("available_mw", "volume_factor")
+        .sort(cell, "order", "band")
+        .with_columns(rank=pl.int_range(pl.len()).over(cell), before=(mw.cum_sum() - mw).over(cell))
     )
+    interval, unit = np.divmod(bands["cell"].to_numpy(), len(market.roster))
+    slots = np.zeros(len(market.roster), dtype=np.int64)
+    np.maximum.at(slots, unit, bands["rank"].to_numpy() + 1)
+    place = interval, (slots.cumsum() - slots)[unit] + bands["rank"].to_numpy()
+    shape = (len(market.hours), slots.sum())
+    price, volume, number = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=np.int64)
+    price[place] = referred(bands["price"].to_numpy(), pick(market.loss_factor, interval, unit))
+    volume[place] = np.clip(market.available_mw[interval, unit] - bands["before"].to_numpy(), 0, bands["mw"].to_numpy())
+    number[place] = bands["band"].to_numpy()
+    return np.repeat(np.arange(len(slots)), slots), price, volume, number
 
 
-def _must_run_floor(market: Market, price: Array, turn: np.ndarray, bands: pl.DataFrame) -> pl.Series:
-    """By market, the price at which must-run output is curtailed: the lower of zero and the cheapest offer."""
-    floor = np.zeros((len(market.hours), market.zone_count))
-    negative = np.flatnonzero((turn == Turn.OFFER) & (price < 0).any(axis=0))
-    offered = np.where(market.available_mw[:, negative] > RESIDUE_MW, price[:, negative], 0.0)
-    np.minimum.at(floor.T, market.roster.zone_index[negative], offered.T)
-    bands = bands.filter(pl.col("turn") == Turn.OFFER, pl.col("price") < 0, pl.col("mw") > RESIDUE_MW)
-    np.minimum.at(floor.reshape(-1), bands["market"].to_numpy(), bands["price"].to_numpy())
-    return pl.Series(floor.ravel())
+def _with_must_run(price: Array, mw: Array, turn: Indices, zone: Indices) -> Array:
+    """Must-run output is offered at the lower of zero and its zone's cheapest offer."""
+    negative = np.flatnonzero((turn == Turn.OFFER) & (price.min(axis=0) < 0))
+    must_run = np.flatnonzero((turn == Turn.MUST_RUN) & mw.any(axis=0))
+    if not (len(negative) and len(must_run)):
+        return price
+    floor = np.zeros((zone.max() + 1, len(mw)))
+    np.minimum.at(floor, zone[negative], (price[:, negative] * (mw[:, negative] > 0)).T)
+    price = np.broadcast_to(price, mw.shape).copy()
+    price[:, must_run] = floor[zone[must_run]].T
+    return price

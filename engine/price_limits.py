@@ -1,44 +1,27 @@
 """What the value of lost load forbids."""
 
 import numpy as np
-import polars as pl
 
-from meritbook.engine.costs import generator_costs
-from meritbook.engine.market import Market, pick
-from meritbook.engine.offer_book import referred
-from meritbook.engine.schedule import windows
-from meritbook.engine.units import unit_roster
+from meritbook.engine.market import Market
+from meritbook.engine.offer_book import OfferBook
 from meritbook.schema.errors import InputError, Problem
-from meritbook.schema.scenario import Array, Scenario
+from meritbook.schema.scenario import Array
 from meritbook.schema.time_axis import local_text
 
 
-def offers_above_lost_load(scenario: Scenario) -> list[Problem]:
+def offers_above_lost_load(book: OfferBook) -> list[Problem]:
     """An offer above the value of lost load would never be taken, and a bid above it would have demand shed."""
-    roster = unit_roster(scenario)
-    names = roster.units["unit"]
-    limit = scenario.values("zones", "value_of_lost_load", np.inf)[0, roster.zone_index]
-    unpriced = roster.of_kind("must_run") | names.is_in(list(scenario.banded_units)).to_numpy()
-    problems: dict[int, Problem] = {}
-    for window in windows(scenario):
-        tables = ("generators", "consumers")
-        loss_factor = roster.side_by_side(1.0, **{table: window.values(table, "loss_factor") for table in tables})
-        bids = window.values("consumers", "willingness_to_pay")
-        price = roster.side_by_side(np.nan, generators=generator_costs(window).offer_price, consumers=bids)
-        price = referred(price, loss_factor)
-        interval, unit = np.nonzero((price > limit) & ~unpriced)
-        offers = window.tables["offers"].filter(pl.col("mw") > 0)
-        at = window.axis.edges.search_sorted(offers["time"]).to_numpy()
-        by = offers["unit"].replace_strict(names, range(len(names))).to_numpy().astype(np.int64)
-        asked = referred(offers["price"].to_numpy(), pick(loss_factor, at, by))
-        found = pl.DataFrame(
-            {"unit": np.r_[unit, by], "interval": np.r_[interval, at], "price": np.r_[price[interval, unit], asked]}
-        ).filter(pl.col("price") > pl.lit(pl.Series(limit)).gather("unit"))
-        for index, first, value in found.unique("unit", keep="first", maintain_order=True).iter_rows():
-            zone, when = roster.units["zone"][index], local_text(window.axis.edges[first], window.axis.timezone)
-            cause = f"'{names[index]}' is priced at {value:,.2f} on {when}, above the value of lost load in {zone}"
-            remedy = f"Raise zones.{zone}.value_of_lost_load from {limit[index]:g}, or lower the price."
-            problems.setdefault(index, Problem(cause, remedy))
+    roster, axis = book.market.roster, book.market.scenario.axis
+    limit = book.market.scenario.values("zones", "value_of_lost_load", np.inf)[0, book.zone]
+    problems: dict[str, Problem] = {}
+    for slot in np.flatnonzero(book.price.max(axis=0) > limit):
+        price = np.broadcast_to(book.price[:, slot], len(axis))
+        for interval in np.flatnonzero((price > limit[slot]) & (book.mw[:, slot] > 0))[:1]:
+            unit, zone = roster.units.select("unit", "zone").row(book.unit[slot])
+            when = local_text(axis.edges[int(interval)], axis.timezone)
+            cause = f"'{unit}' is priced at {price[interval]:,.2f} on {when}, above the value of lost load in {zone}"
+            remedy = f"Raise zones.{zone}.value_of_lost_load from {limit[slot]:g}, or lower the price."
+            problems.setdefault(unit, Problem(cause, remedy))
     return list(problems.values())
 
 

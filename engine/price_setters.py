@@ -3,14 +3,15 @@
 import numpy as np
 import polars as pl
 
-from meritbook.engine.market import Market, pick
-from meritbook.engine.offer_book import PRICE_DECIMALS, Turn
+from meritbook.engine.market import pick
+from meritbook.engine.offer_book import PRICE_DECIMALS, OfferBook, Turn
+from meritbook.engine.schedule import RESIDUE_MW
 from meritbook.schema.scenario import Array
 
 
-def offer_parts(market: Market, offers: pl.DataFrame) -> pl.DataFrame:
-    """Splits the `price` of rows of the offer book: one row per offer and component, with its `contribution`."""
-    interval, unit = np.divmod(offers["cell"].to_numpy(), len(market.roster))
+def offer_parts(book: OfferBook, offers: pl.DataFrame) -> pl.DataFrame:
+    """Splits the `price` of rows of the offer book: one row per offer and `component`, with its `contribution`."""
+    market, interval, unit = book.market, offers["interval"].to_numpy(), book.unit[offers["slot"].to_numpy()]
     turn, price = offers["turn"].to_numpy(), offers["price"].to_numpy()
     asked = price * pick(market.loss_factor, interval, unit)
     generating = turn == Turn.OFFER
@@ -30,42 +31,62 @@ def offer_parts(market: Market, offers: pl.DataFrame) -> pl.DataFrame:
         "loss_factor": np.where(turn == Turn.MUST_RUN, 0.0, price - asked),
     }
     # An offer of nothing still shows as one component, so that every price has its explanation.
-    main = np.select([turn == Turn.BID, turn == Turn.MUST_RUN, itemised], ["bid", "must_run", "marginal_cost"], "offer")
-    empty = ~np.any([values != 0 for values in parts.values()], axis=0)
-    return pl.concat(
-        offers.with_columns(component=pl.lit(name), contribution=pl.Series(values)).filter(
-            (values != 0) | (empty & (main == name))
-        )
-        for name, values in parts.items()
-    )
+    names = list(parts)
+    main = [names.index(name) for name in ("bid", "must_run", "marginal_cost", "offer")]
+    values = np.column_stack(list(parts.values()))
+    shown = values != 0
+    empty = np.flatnonzero(~shown.any(axis=1))
+    shown[empty, np.select([turn == Turn.BID, turn == Turn.MUST_RUN, itemised], main[:3], main[3])[empty]] = True
+    row, part = np.nonzero(shown)
+    return offers[row].with_columns(component=pl.Series(names).gather(part), contribution=pl.Series(values[row, part]))
 
 
-def name_units(market: Market, offers: pl.DataFrame) -> pl.DataFrame:
+def name_units(book: OfferBook, offers: pl.DataFrame) -> pl.DataFrame:
     """Adds the `unit` of rows of the offer book, and the `reason` that each gives when it sets a price."""
-    units = market.roster.units[offers["cell"] % len(market.roster)]
-    reasons = {"dispatchable": "offer", "consumer": "bid"}
-    return offers.with_columns(units["unit"], reason=units["kind"].replace_strict(reasons, default="curtailment"))
+    reason = pl.col("kind").replace_strict({"dispatchable": "offer", "consumer": "bid"}, default="curtailment")
+    return offers.hstack(book.market.roster.units.select("unit", reason=reason)[book.unit[offers["slot"].to_numpy()]])
+
+
+def highest_of(book: OfferBook, accepted: Array, price: Array, setting: pl.DataFrame) -> tuple[Array, pl.DataFrame]:
+    """The ETM's documented rule: the lowest bid that is served lifts the price, unless output is being curtailed.
+
+    Returns the prices, and the bids that set one.
+    """
+    bids = np.flatnonzero(book.turn == Turn.BID)
+    interval, column = np.nonzero(book.mw[:, bids] - accepted[:, bids] > RESIDUE_MW)
+    curtailing = name_units(book, setting).filter(
+        pl.col("reason") == "curtailment", pl.col("mw") - pl.col("accepted_mw") > RESIDUE_MW
+    )
+    bid = pl.col("price")
+    lifting = (
+        book.rows(interval, bids[column])
+        .filter(bid == bid.min().over("market"), bid > pl.lit(pl.Series(price.ravel())).gather("market"))
+        .join(curtailing, on="market", how="anti", maintain_order="left")
+    )
+    highest = price.copy()
+    highest.flat[lifting["market"].to_numpy()] = lifting["price"].to_numpy()
+    return highest, lifting
 
 
 def explain_prices(
-    market: Market, setting: pl.DataFrame, price: Array, lost_load_mw: Array
+    book: OfferBook, setting: pl.DataFrame, price: Array, lost_load_mw: Array
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """A schedule's `setters` and `components`, from the offers that share the margin. They count pro rata."""
-    setting = name_units(market, setting)
-    shed = np.flatnonzero(lost_load_mw).astype(np.int32)
-    lost = pl.DataFrame({"market": shed, "contribution": price.ravel()[shed]}).with_columns(
-        component=pl.lit("lost_load"), reason=pl.lit("lost_load")
+    mw = pl.col("mw")
+    setting = name_units(book, setting).with_columns(share=mw / mw.sum().over("market"))
+    shed = np.flatnonzero(lost_load_mw)
+    lost = pl.DataFrame({"market": shed, "contribution": price.ravel()[shed]})
+    largest = setting.sort("market", -mw, "slot").filter(pl.col("market").is_first_distinct())
+    reason = pl.repeat("no_offers", price.size, eager=True).scatter(shed, "lost_load")
+    setter = pl.repeat(None, price.size, dtype=pl.String, eager=True)
+    setters = pl.DataFrame(
+        {
+            "reason": reason.scatter(largest["market"], largest["reason"]),
+            "setter": setter.scatter(largest["market"], largest["unit"]),
+        }
     )
-    largest = setting.sort("market", -pl.col("mw"), "unit").unique("market", keep="first", maintain_order=True)
-    found = pl.concat(
-        [largest.select("market", "reason", setter="unit"), lost.select("market", "reason")], how="diagonal"
-    )
-    setters = (
-        pl.DataFrame({"market": np.arange(price.size, dtype=np.int32)})
-        .join(found, on="market", how="left", maintain_order="left")
-        .select(pl.col("reason").fill_null("no_offers"), "setter")
-    )
-    shared = offer_parts(market, setting.with_columns(share=pl.col("mw") / pl.col("mw").sum().over("market"))).select(
+    shared = offer_parts(book, setting).select(
         "market", "unit", "band", "component", pl.col("contribution") * pl.col("share")
     )
-    return setters, pl.concat([shared, lost.drop("reason")], how="diagonal").sort("market", maintain_order=True)
+    components = pl.concat([shared, lost.with_columns(component=pl.lit("lost_load"))], how="diagonal")
+    return setters, components.sort("market", maintain_order=True)

@@ -1,10 +1,12 @@
 """What a method decides for one window of a run."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import polars as pl
 
+from meritbook.engine.market import Market
 from meritbook.schema.result import Frames
 from meritbook.schema.scenario import Array, Scenario
 from meritbook.schema.scenario_tables import UNIT_TABLES
@@ -12,7 +14,7 @@ from meritbook.schema.scenario_tables import UNIT_TABLES
 RESIDUE_MW = 1e-6
 """Less than this is rounding: it counts as zero and never sets a price."""
 
-CELLS_PER_WINDOW = 700_000
+CELLS_PER_WINDOW = 400_000
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Schedule:
     An array with one interval holds for all of them.
     """
 
-    scenario: Scenario
+    market: Market
     """The window."""
 
     mw: Array
@@ -51,7 +53,19 @@ class Schedule:
 def windows(scenario: Scenario) -> Iterator[Scenario]:
     """The scenario in pieces of bounded size, for work in which intervals are independent."""
     intervals = len(scenario.axis)
-    cells = sum(scenario.tables[table].height for table in UNIT_TABLES) + scenario.tables["offers"].height // intervals
-    length = max(1, CELLS_PER_WINDOW // max(cells, 1))
+    slots = sum(scenario.tables[table].height for table in UNIT_TABLES) + scenario.band_slots
+    length = max(1, CELLS_PER_WINDOW // max(slots, 1))
     for first in range(0, intervals, length):
         yield scenario.window(first, first + length)
+
+
+def one_ahead(clear: Callable[[Scenario], Schedule], pieces: Iterable[Scenario]) -> Iterator[Schedule]:
+    """Clears the next window on a second core while the caller values and stores this one."""
+    with ThreadPoolExecutor(1) as worker:
+        waiting = None
+        for piece in pieces:
+            ready, waiting = waiting, worker.submit(clear, piece)
+            if ready:
+                yield ready.result()
+        if waiting:
+            yield waiting.result()

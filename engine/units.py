@@ -1,16 +1,14 @@
-"""The units of a scenario: their order in all arrays, and their description."""
+"""The units of a scenario: their kinds, zones and order in all arrays."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from meritbook.engine.costs import generator_costs
-from meritbook.engine.schedule import windows
-from meritbook.schema.result_tables import UNITS
 from meritbook.schema.scenario import Array, Scenario
-from meritbook.schema.scenario_tables import SCENARIO_TABLES, UNIT_TABLES
+from meritbook.schema.scenario_tables import UNIT_TABLES
 
 INFLEXIBLE = ("volatile", "must_run")
 
@@ -23,17 +21,35 @@ class Roster:
     """`unit`, `zone`, `technology`, `kind` and `table`."""
     zones: pl.Series
     zone_index: NDArray[np.int64]
+    banded: NDArray[np.bool_]
+    """Which units offer in bands."""
 
     def __len__(self) -> int:
         return self.units.height
 
+    @cached_property
+    def _kinds(self) -> NDArray[np.str_]:
+        return self.units["kind"].to_numpy().astype(str)
+
+    @cached_property
+    def _tables(self) -> dict[str, slice]:
+        tables = self.units["table"].to_list()
+        return {table: slice(first := tables.index(table), first + tables.count(table)) for table in set(tables)}
+
+    @property
+    def single_priced(self) -> NDArray[np.bool_]:
+        """Which units offer or bid all they have at one price."""
+        return ~self.banded & ~self.of_kind("must_run", "demand")
+
     def of_kind(self, *kinds: str) -> NDArray[np.bool_]:
-        return self.units["kind"].is_in(kinds).to_numpy()
+        return np.isin(self._kinds, kinds)
 
     def columns(self, table: str) -> slice:
         """Where a table's units stand in an array."""
-        rows = np.flatnonzero((self.units["table"] == table).to_numpy())
-        return slice(rows[0], rows[-1] + 1) if len(rows) else slice(0, 0)
+        return self._tables.get(table, slice(0, 0))
+
+    def positions(self, names: pl.Series) -> NDArray[np.int64]:
+        return positions(names, self.units["unit"])
 
     def side_by_side(self, fill: float, **tables: Array) -> Array:
         """One array for all units from an array per table. Units of other tables get `fill`."""
@@ -42,10 +58,19 @@ class Roster:
             joined[:, self.columns(table)] = values
         return joined
 
-    def zone_sums(self, values: Array, among: NDArray[np.bool_]) -> Array:
-        """Intervals × zones: the sum over some of each zone's units."""
-        sums = [values[:, among & (self.zone_index == zone)].sum(axis=1) for zone in range(len(self.zones))]
-        return np.column_stack(sums)
+
+def positions(names: pl.Series, among: pl.Series) -> NDArray[np.int64]:
+    """Where each name stands in a list. A null gets the list's length."""
+    return names.cast(pl.Enum(among)).to_physical().cast(pl.Int64).fill_null(len(among)).to_numpy()
+
+
+def zone_sums(values: Array, zone: NDArray[np.int64], zones: int, among: NDArray[np.bool_] | None = None) -> Array:
+    """Intervals × zones: the sum of each zone's columns, or of those `among` them."""
+    if among is not None:
+        values, zone = values[:, among], zone[among]
+    if zones == 1:
+        return np.sum(values, axis=1, keepdims=True)
+    return np.column_stack([values[:, zone == index].sum(axis=1) for index in range(zones)])
 
 
 def unit_roster(scenario: Scenario) -> Roster:
@@ -60,46 +85,5 @@ def unit_roster(scenario: Scenario) -> Roster:
         for table in UNIT_TABLES
     )
     zones = scenario.tables["zones"]["name"].alias("zone")
-    return Roster(units, zones, units["zone"].replace_strict(zones, range(len(zones))).to_numpy().astype(np.int64))
-
-
-def describe_units(scenario: Scenario) -> pl.DataFrame:
-    """The `units` table."""
-    roster = unit_roster(scenario)
-    stated = pl.concat((_stated(scenario, table) for table in UNIT_TABLES), how="diagonal")
-    hours = scenario.axis.frame["hours"].sum()
-    means: dict[str, Array] = {}
-    for window in windows(scenario):
-        weights = window.axis.frame["hours"].to_numpy() / hours
-        for name, values in _varying(window, roster).items():
-            means[name] = values[0] if len(values) == 1 else means.get(name, 0.0) + weights @ values
-    single_price = (pl.col("kind") != "must_run") & ~pl.col("unit").is_in(list(scenario.banded_units))
-    return (
-        roster.units.hstack(stated)
-        .hstack(pl.DataFrame(means, nan_to_null=True))
-        .with_columns(offer_price=pl.when(single_price).then("offer_price"))
-    )
-
-
-def _varying(scenario: Scenario, roster: Roster) -> dict[str, Array]:
-    fields = {}
-    for name in ("capacity_mw", "availability", "efficiency", "variable_om", "loss_factor"):
-        tables = [table for table in UNIT_TABLES if name in SCENARIO_TABLES[table].names]
-        fields[name] = roster.side_by_side(np.nan, **{table: scenario.values(table, name) for table in tables})
-    costs = generator_costs(scenario)
-    bids = scenario.values("consumers", "willingness_to_pay")
-    return fields | {
-        "marginal_cost": roster.side_by_side(np.nan, generators=costs.marginal_cost),
-        "co2_t_per_mwh": roster.side_by_side(np.nan, generators=costs.co2_t_per_mwh),
-        "offer_price": roster.side_by_side(np.nan, generators=costs.offer_price, consumers=bids),
-    }
-
-
-def _stated(scenario: Scenario, table: str) -> pl.DataFrame:
-    schema = SCENARIO_TABLES[table]
-    followed = [pl.lit(f"{c.name}=") + pl.col(c.series_column) for c in schema.columns if c.varies]
-    fixed = {"fuel", "fixed_cost_per_year", "fixed_om_per_year", "assumption"}
-    return scenario.tables[table].select(
-        *(name for name in UNITS.names if name in fixed and name in schema.names),
-        series=pl.concat_str(followed, separator=", ", ignore_nulls=True).replace("", None),
-    )
+    banded = units["unit"].is_in(list(scenario.banded_units)).to_numpy()
+    return Roster(units, zones, positions(units["zone"], zones), banded)

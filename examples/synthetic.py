@@ -76,8 +76,8 @@ def weather(axis: TimeAxis, seed: int = SEED) -> Weather:
 
 def national_profiles() -> pl.DataFrame:
     year = weather(example_year())
-    heating = np.clip((16 - year.temperature_c) / 20, 0, 1)
-    summer = np.clip(-np.cos(2 * np.pi * (year.time.dt.ordinal_day().to_numpy() - 18) / 365), 0, 1)
+    heating = 1 / (1 + np.exp((year.temperature_c - 6) / 5))
+    summer = (1 - np.cos(2 * np.pi * (year.time.dt.ordinal_day().to_numpy() - 18) / 365)) ** 2 / 4
     columns = {
         "load_shape": year.load,
         "solar": year.solar,

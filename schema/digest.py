@@ -18,7 +18,9 @@ def digest_of(*parts: object) -> str:
 def frame_digest(frame: pl.DataFrame) -> str:
     """The SHA-256 of a table's content. Text is hashed because memory layouts differ between equal frames."""
     digest = hashlib.sha256(json.dumps(frame.columns).encode())
-    for rows in frame.with_columns(pl.col(pl.Datetime).dt.epoch("us")).iter_slices(_ROWS_AT_ONCE):
+    for rows in (
+        frame.with_columns(pl.col(pl.Datetime).dt.epoch("us")).iter_slices(_ROWS_AT_ONCE) if frame.width else ()
+    ):
         digest.update(rows.write_csv(include_header=False).encode())
     return digest.hexdigest()
 

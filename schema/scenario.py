@@ -45,19 +45,31 @@ class Scenario:
         """The units that offer in bands. In an interval without rows they offer nothing."""
         return self.whole.banded_units if self.whole else frozenset(self.tables["offers"]["unit"].unique())
 
+    @cached_property
+    def band_slots(self) -> int:
+        """The most bands that each unit offers at once, summed over the units."""
+        bands = self.tables["offers"].group_by("unit", "time").len()
+        return int(bands.group_by("unit").agg(pl.col("len").max())["len"].sum())
+
+    @cached_property
+    def _stated(self) -> dict[tuple[str, str], tuple[Array, NDArray[np.bool_], NDArray[np.str_], NDArray[np.intp]]]:
+        """By table and field: its numbers, which rows follow a series, those series, and which each row follows."""
+        return {}
+
     def values(self, table: str, column: str, default: float = np.nan) -> Array:
         """A numeric field as intervals × rows. If no row varies, the result has one interval and broadcasts."""
-        rows = self.tables[table]
-        constants = rows[column].fill_null(default).to_numpy()[np.newaxis, :]
-        names = rows.get_column(f"{column}_series", default=None)
-        if names is None or names.null_count() == len(names):
+        stated = (self.whole or self)._stated
+        if (table, column) not in stated:
+            rows = self.tables[table]
+            names = rows.get_column(f"{column}_series", default=pl.Series(dtype=pl.String))
+            used, position = np.unique(names.drop_nulls().to_numpy(), return_inverse=True)
+            stated[table, column] = rows[column].to_numpy(), names.is_not_null().to_numpy(), used, position
+        numbers, varying, used, position = stated[table, column]
+        constants = np.where(np.isnan(numbers), default, numbers)[np.newaxis, :]
+        if not len(used):
             return constants
-        used = names.drop_nulls().unique(maintain_order=True).to_list()
-        position = names.drop_nulls().replace_strict(used, range(len(used))).to_numpy()
         values = np.repeat(constants, len(self.axis), axis=0)
-        values[:, names.is_not_null().to_numpy()] = self.series.select(self.series[n] for n in used).to_numpy()[
-            :, position
-        ]
+        values[:, varying] = np.column_stack([self.series[name].to_numpy() for name in used])[:, position]
         return values
 
     def curve(self, value: float | str) -> Array:
@@ -73,7 +85,7 @@ class Scenario:
         offers = self.tables["offers"]
         low, high = offers["time"].search_sorted(self.axis.edges.gather([first, end]))
         tables = {**self.tables, "offers": offers[low:high]}
-        return replace(self, axis=axis, tables=tables, series=self.series[first:end], whole=self)
+        return replace(self, axis=axis, tables=tables, series=self.series[first:end], whole=self.whole or self)
 
     @cached_property
     def digest(self) -> str:

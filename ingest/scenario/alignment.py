@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -54,7 +55,7 @@ class Alignment:
             return timeline.means(edges) / self._annual_sum(timeline, first, last, days * DAY)
         sums = [
             self._annual_sum(timeline, max(start, first), min(end, last), end - start)
-            for start, end in zip(new_years[:-1], new_years[1:], strict=True)
+            for start, end in pairwise(new_years)
         ]
         shares: Array = timeline.means(edges) / np.array(sums)[year_of - year_of[0]]
         return shares

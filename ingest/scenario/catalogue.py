@@ -1,6 +1,6 @@
 """Finds a series by name: in the scenario's own files first, then in the workspace."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -54,12 +54,16 @@ class Catalogue:
     def _workspace(self) -> list[Series]:
         return _series_of(self._read_workspace())
 
+    def _shelves(self) -> Iterator[list[Series]]:
+        yield self._own
+        yield self._workspace
+
     def find(self, reference: str) -> Series:
         """`reference` is `name` or `dataset/name`."""
         dataset, _, name = reference.rpartition("/")
-        for shelf in (lambda: self._own, lambda: self._workspace):
-            found = [s for s in shelf() if s.name == reference or f"{s.dataset}/{s.name}" == reference]
-            found = found or [s for s in shelf() if s.answers_to(dataset, name) or s.answers_to("", reference)]
+        for shelf in self._shelves():
+            found = [s for s in shelf if s.name == reference or f"{s.dataset}/{s.name}" == reference]
+            found = found or [s for s in shelf if s.answers_to(dataset, name) or s.answers_to("", reference)]
             if len(found) == 1:
                 return found[0]
             if found:

@@ -66,4 +66,4 @@ def shared_names(tables: Mapping[str, Rows]) -> Iterator[Problem]:
             pl.col("name").is_in(pl.Series(list(owners), dtype=pl.String).implode()),
             lambda row: (f"has the name of a row of {owners[row['name']]}", "Names are unique across all units."),
         )
-        owners |= dict.fromkeys(tables[table].frame["name"].drop_nulls(), table)
+        owners.update(dict.fromkeys(tables[table].frame["name"].drop_nulls(), table))

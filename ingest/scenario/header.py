@@ -60,7 +60,7 @@ def validated(model: type[Model], values: Any, block: Any, file: str, problems: 
 def read_settings(document: Block, default_name: str, file: str, problems: list[Problem]) -> Settings:
     values = {"name": default_name} | {k: v for k, v in document.items() if k not in _NOT_SETTINGS and v is not None}
     if isinstance(values.get("fill_gaps"), str):
-        values["fill_gaps"] = {EVERY_ROW: values["fill_gaps"]}  # type: ignore[assignment]
+        values["fill_gaps"] = {EVERY_ROW: values["fill_gaps"]}
     if settings := validated(Settings, values, document, file, problems):
         return settings
     # Go on with the keys that are right, so that the mistakes in tables and series are found in the same pass.
@@ -75,7 +75,7 @@ def read_settings(document: Block, default_name: str, file: str, problems: list[
 
 
 def read_axis(settings: Settings, document: Block, file: str, problems: list[Problem]) -> TimeAxis | None:
-    period, found = settings.time, []
+    period, found = settings.time, list[Problem]()
     if not period.start and problems:
         return None
     zone = "UTC"

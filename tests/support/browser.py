@@ -1,5 +1,6 @@
 """Opens reports in real Chromium, and notes anything they fetch or complain about."""
 
+import os
 import shutil
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -55,7 +56,7 @@ def chromium():
         names = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
         executable = next(filter(None, map(shutil.which, names)), None)
         if executable is None:
-            pytest.skip("Chromium is not installed")
+            (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
         browser = playwright.chromium.launch(executable_path=executable, args=FLAGS)
         try:
             yield browser

@@ -1,0 +1,39 @@
+"""Runs each side of a benchmark in a process of its own, so that peak memory is its own too."""
+
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+Setup = Callable[..., Callable[[], Any]]
+"""Imports and loads what a side needs, untimed, and returns the work to be timed."""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    seconds: float
+    """The median of the repeats."""
+    peak_mb: float
+    value: Any
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3g} s, {self.peak_mb:,.0f} MB"
+
+
+def _timed(setup: Setup, arguments: tuple[Any, ...], repeats: int) -> Measurement:
+    work, seconds = setup(*arguments), []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        value = work()
+        seconds.append(time.perf_counter() - start)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return Measurement(sorted(seconds)[repeats // 2], peak, value)
+
+
+def measure(setup: Setup, *arguments: Any, repeats: int = 1) -> Measurement:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(_timed, setup, arguments, repeats).result()
