@@ -68,9 +68,8 @@ def zone_sums(values: Array, zone: NDArray[np.int64], zones: int, among: NDArray
     """Intervals × zones: the sum of each zone's columns, or of those `among` them."""
     if among is not None:
         values, zone = values[:, among], zone[among]
-    if zones == 1:
-        return np.sum(values, axis=1, keepdims=True)
-    return np.column_stack([values[:, zone == index].sum(axis=1) for index in range(zones)])
+    parts = [values] if zones == 1 else (values[:, zone == index] for index in range(zones))
+    return np.column_stack([part.sum(axis=1) for part in parts])
 
 
 def unit_roster(scenario: Scenario) -> Roster:
