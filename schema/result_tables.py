@@ -19,6 +19,8 @@ REASONS = {
     "curtailment": "curtailed output",
     "lost_load": "lost load",
     "no_offers": "no offers and no demand",
+    "observed": "the observed price",
+    "missing": "a gap in the observed prices",
 }
 """Why a price is what it is, with the words that reports use."""
 
@@ -33,6 +35,7 @@ COMPONENTS = {
     "loss_factor": "loss factor",
     "must_run": "must-run curtailment",
     "lost_load": "value of lost load",
+    "observed": "observed price",
 }
 """The parts that a price is made of, with the words that reports use."""
 

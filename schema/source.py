@@ -2,11 +2,29 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 import polars as pl
 
 from meritbook.schema.table import Column, Table
+
+Quantity = Literal[
+    "price",
+    "generation",
+    "consumption",
+    "load",
+    "capacity",
+    "capacity_factor",
+    "flow",
+    "net_position",
+    "market_value",
+    "forecast",
+    "other",
+]
+"""`price` is a zone's wholesale electricity price, and `generation` and `load` are actual and whole. A forecast, a
+subtotal, an average over zones or a fuel price is none of these, so that no report counts it by mistake."""
+
+QUANTITIES = get_args(Quantity)
 
 SERIES = Table(
     "series",
@@ -14,6 +32,7 @@ SERIES = Table(
     (
         Column("name", "text", "The series' name within its dataset."),
         Column("zone", "text", "The zone it describes, where known."),
+        Column("quantity", "text", f"What it measures, where known: {', '.join(QUANTITIES)}."),
         Column("technology", "text", "The technology it describes, where known."),
         Column("interval_start", "time", "The interval's start."),
         Column("hours", "number", "The interval's length.", "h"),

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from meritbook.ingest.files.grid import plain_name
+from meritbook.schema.source import Quantity
 from meritbook.schema.technologies import recognise
 
 _PREFIXES = {"k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
@@ -26,6 +27,18 @@ class Label:
     factor: float = 1.0
     """Turns a value in `written_unit` into one in `unit`."""
     written_unit: str = ""
+    quantity: Quantity | None = None
+
+
+def published(
+    quantity: Quantity, unit: str | None, zone: str | None, technology: str | None = None, detail: str = ""
+) -> Label:
+    """The label of a publisher's series, named quantity_technology_detail_zone, as in `generation_solar_de`.
+
+    The name of a series of quantity `other` starts with its detail.
+    """
+    parts = (None if quantity == "other" else quantity, technology, detail, zone)
+    return Label(series_name(" ".join(filter(None, parts))), unit, technology, zone, quantity=quantity)
 
 
 def series_name(header: str) -> str:

@@ -40,7 +40,7 @@ def series_frame(document: Document, parts: Sequence[tuple[Label, pl.DataFrame]]
             value = pl.col("value") * label.factor if label.factor > 1 else pl.col("value") / (1 / label.factor)
             rows = rows.with_columns(value)
         facts = {"name": label.name, "zone": label.zone or document.options.zone}
-        facts |= {"technology": label.technology, "unit": label.unit}
+        facts |= {"technology": label.technology, "unit": label.unit, "quantity": label.quantity}
         frames.append(rows.lazy().with_columns(pl.lit(fact, pl.String).alias(key) for key, fact in facts.items()))
     return SERIES.conform(pl.concat(frames).collect())
 

@@ -6,6 +6,8 @@ models:
   - {name: dataset, description: 'A publisher''s product, or a path. Only files of one dataset extend or revise each other.'}
   - {name: name, description: The series' name within its dataset.}
   - {name: zone, description: 'The zone it describes, where known.'}
+  - {name: quantity, description: 'What it measures, where known: price, generation, consumption, load, capacity, capacity_factor,
+      flow, net_position, market_value, forecast, other.'}
   - {name: technology, description: 'The technology it describes, where known.'}
   - {name: interval_start, description: The interval's start.}
   - {name: hours, description: 'The interval''s length. Unit: h.'}

@@ -63,6 +63,7 @@ revised as (
         dataset,
         name,
         zone,
+        quantity,
         technology,
         make_timestamptz(min(edge_us)) as interval_start,
         (max(next_us) - min(edge_us)) / 3600e6 as hours,
@@ -71,10 +72,10 @@ revised as (
         source_row,
         source_id
     from stretches
-    group by dataset, name, zone, technology, value, unit, source_row, source_id, start_us, stretch
+    group by dataset, name, zone, quantity, technology, value, unit, source_row, source_id, start_us, stretch
 )
 
-select dataset, name, zone, technology, interval_start, hours, value, unit, source_row, source_id
+select dataset, name, zone, quantity, technology, interval_start, hours, value, unit, source_row, source_id
 from candidates
 where not has_rivals
 union all

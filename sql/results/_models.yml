@@ -48,7 +48,7 @@ models:
   - {name: interval_start, description: The interval's start.}
   - {name: hours, description: 'The interval''s length. Unit: h.'}
   - {name: price, description: 'The price. Unit: currency/MWh.'}
-  - {name: reason, description: 'Why the price is what it is: offer, bid, curtailment, lost_load, no_offers.'}
+  - {name: reason, description: 'Why the price is what it is: offer, bid, curtailment, lost_load, no_offers, observed, missing.'}
   - {name: setter, description: 'The unit that set the price; of several that share the margin, the largest.'}
 - name: price_variants
   description: Other prices for the same intervals.
@@ -68,7 +68,7 @@ models:
   - {name: unit, description: The unit whose cost or bid this is. NULL for lost load.}
   - {name: band, description: 'The unit''s band, if it offers in bands.'}
   - {name: component, description: 'The kind of cost: fuel, co2, variable_om, marginal_cost, markup, offer, bid, loss_factor,
-      must_run, lost_load.'}
+      must_run, lost_load, observed.'}
   - {name: contribution, description: 'What it adds to the price. Unit: currency/MWh.'}
 - name: dispatch
   description: What every unit does in every interval. Demands are units too.
