@@ -33,9 +33,14 @@ def looks_like_number(cell: str) -> bool:
     return bool(re.fullmatch(rf"[-+−–(]?(([\d.,]|{_SPACES})*\d\.?([eE][-+−]?\d+)?\s*[%)]?|[iI]nf(inity)?)", cell))
 
 
-def read_numbers(document: Document, cells: Cells, columns: Sequence[int]) -> list[pl.Series]:
-    """Columns that must hold numbers. Missing values are null."""
-    parsed, mark = parse_numbers(document, cells, columns)
+def read_numbers(
+    document: Document, cells: Cells, columns: Sequence[int], usual_mark: str | None = None
+) -> list[pl.Series]:
+    """Columns that must hold numbers. Missing values are null.
+
+    `usual_mark` is a publisher's decimal mark, which holds unless the file shows another.
+    """
+    parsed, mark = parse_numbers(document, cells, columns, usual_mark)
     problems = [
         problem
         for column, numbers in zip(columns, parsed, strict=True)
@@ -54,11 +59,13 @@ def number_problems(document: Document, cells: Cells, column: int, bad: pl.Serie
     return cell_problems(document.shown_as, found, rows, cells.headers[column], "is not a number", remedy)
 
 
-def parse_numbers(document: Document, cells: Cells, columns: Sequence[int]) -> tuple[list[Numbers], str]:
+def parse_numbers(
+    document: Document, cells: Cells, columns: Sequence[int], usual_mark: str | None = None
+) -> tuple[list[Numbers], str]:
     """The columns, and the file's decimal mark."""
     stored = [cells.stored_numbers(column) for column in columns]
     texts = [_written(cells, column, numbers) for column, numbers in zip(columns, stored, strict=True)]
-    mark = document.options.decimal or _decimal_mark(document, cells, texts)
+    mark = document.options.decimal or _decimal_mark(document, cells, texts, usual_mark)
     parsed = []
     for text, numbers in zip(texts, stored, strict=True):
         values, unparsed = _parse(document, text, mark)
@@ -117,7 +124,7 @@ def _parse(document: Document, text: pl.Series, mark: str) -> tuple[pl.Series, p
     return values, unparsed
 
 
-def _decimal_mark(document: Document, cells: Cells, texts: list[pl.Series]) -> str:
+def _decimal_mark(document: Document, cells: Cells, texts: list[pl.Series], usual: str | None) -> str:
     if not texts:
         return "."
     for sample in (pl.concat([text.head(_SAMPLE) for text in texts]), pl.concat(texts)):
@@ -127,8 +134,8 @@ def _decimal_mark(document: Document, cells: Cells, texts: list[pl.Series]) -> s
         if for_point or for_comma:
             return "." if for_point >= for_comma else ","
     doubtful = marked.filter(point & comma)
-    if doubtful.is_empty():
-        return "."
+    if usual or doubtful.is_empty():
+        return usual or "."
     if cells.point_by_default and not doubtful.str.contains(",", literal=True).any():
         if len(cells.headers) == 1:
             document.note(f"The point in {doubtful[0]} was read as a decimal mark. The option `decimal` overrides it.")

@@ -1,7 +1,9 @@
 """What a header says about its series: name, unit and technology."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, count
 
 from meritbook.ingest.files.grid import plain_name
 from meritbook.schema.source import Quantity
@@ -39,6 +41,17 @@ def published(
     """
     parts = (None if quantity == "other" else quantity, technology, detail, zone)
     return Label(series_name(" ".join(filter(None, parts))), unit, technology, zone, quantity=quantity)
+
+
+def kept_apart(labels: Sequence[Label]) -> list[Label]:
+    """A label that repeats an earlier name is numbered and becomes `other`, so that nothing is counted twice."""
+    taken: dict[str, Label] = {}
+    for label in labels:
+        name = label.name or "column"
+        names = chain([name], (f"{name}_{number}" for number in count(2)))
+        free = next(candidate for candidate in names if candidate not in taken)
+        taken[free] = label if free == label.name else replace(label, name=free, quantity="other")
+    return list(taken.values())
 
 
 def series_name(header: str) -> str:

@@ -46,14 +46,22 @@ def series_frame(document: Document, parts: Sequence[tuple[Label, pl.DataFrame]]
 
 
 def wide_frame(
-    document: Document, stamps: Stamps, columns: Sequence[tuple[Label, pl.Series]], zone: str | None = None
+    document: Document,
+    stamps: Stamps,
+    columns: Sequence[tuple[Label, pl.Series]],
+    zone: str | None = None,
+    hours: pl.Series | None = None,
 ) -> pl.DataFrame:
-    """The clean table of series that share their stamps. A publisher's reader gives the `zone` that it writes in."""
+    """The clean table of series that share their stamps.
+
+    A publisher's reader gives the `zone` that it writes in, and each row's `hours` where the file states them.
+    """
     zone = zone or zone_of(document, stamps)
     values = pl.DataFrame({str(i): column for i, (_, column) in enumerate(columns)})
     blank = values.select(pl.all_horizontal(pl.all().is_null())).to_series()
-    rows = _in_order(document, values.with_columns(to_utc(document, stamps, zone, blank=blank)), stamps)
-    rows = rows.with_columns(interval_hours(document, rows["interval_start"], stamps, zone))
+    rows = _in_order(document, values.with_columns(to_utc(document, stamps, zone, blank=blank), hours=hours), stamps)
+    if hours is None:
+        rows = rows.with_columns(interval_hours(document, rows["interval_start"], stamps, zone))
     shared = rows.select("interval_start", "hours", "source_row")
     parts = [(label, shared.with_columns(value=rows[str(i)])) for i, (label, _) in enumerate(columns)]
     return series_frame(document, parts)
