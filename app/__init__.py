@@ -10,6 +10,7 @@ from meritbook.schema.errors import CheckError, InputError, MeritbookError
 
 if TYPE_CHECKING:
     from meritbook.engine import clear
+    from meritbook.importing import import_files
     from meritbook.ingest.scenario.loader import load_scenario
     from meritbook.schema.result import Result
     from meritbook.schema.scenario import Scenario
@@ -23,6 +24,7 @@ __all__ = [
     "Scenario",
     "Workspace",
     "clear",
+    "import_files",
     "load_scenario",
 ]
 
@@ -32,6 +34,7 @@ _HOMES = {
     "Scenario": "schema.scenario",
     "Workspace": "workspace",
     "clear": "engine",
+    "import_files": "importing",
     "load_scenario": "ingest.scenario.loader",
 }
 

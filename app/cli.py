@@ -31,6 +31,15 @@ Folder = Annotated[
 Run = Annotated[str, Argument(metavar="RUN", help="A run's id, the start of one, or a scenario's name.")]
 Output = Annotated[Format, Option("--format", help="How to print the result.")]
 
+Files = Annotated[list[Path], Argument(metavar="FILE...")]
+Reporting = Annotated[bool, Option(help="Write the report.")]
+Timezone = Annotated[str | None, Option(help="The time zone of times without an offset.")]
+DateOrder = Annotated[str | None, Option(metavar="dmy|mdy", help="Whether 01/02 is day or month first.")]
+Decimal = Annotated[str | None, Option(metavar=".|,", help="The decimal mark.")]
+Encoding = Annotated[str | None, Option(help="The text encoding, such as cp1250.")]
+Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
+Step = Annotated[str | None, Option(help="The length of each value's interval, such as 1h.")]
+
 
 @contextmanager
 def opened(context: typer.Context, folder: Path | None, default: str = ".") -> Iterator["Workspace"]:
@@ -96,14 +105,14 @@ def init(
 @cli.command()
 def ingest(
     context: typer.Context,
-    files: Annotated[list[Path], Argument(metavar="FILE...")],
-    timezone: Annotated[str | None, Option(help="The time zone of times without an offset.")] = None,
-    date_order: Annotated[str | None, Option(metavar="dmy|mdy", help="Whether 01/02 is day or month first.")] = None,
-    decimal: Annotated[str | None, Option(metavar=".|,", help="The decimal mark.")] = None,
-    encoding: Annotated[str | None, Option(help="The text encoding, such as cp1250.")] = None,
-    sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None,
+    files: Files,
+    timezone: Timezone = None,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
     start: Annotated[str | None, Option(help="When a curve without times starts.")] = None,
-    step: Annotated[str | None, Option(help="The length of each value's interval, such as 1h.")] = None,
+    step: Step = None,
     name: Annotated[str | None, Option(help="The name of a file's only series.")] = None,
     zone: Annotated[str | None, Option(help="The zone of series whose file names none.")] = None,
     form: Output = Format.table,
@@ -123,7 +132,7 @@ def run(
     overrides: Annotated[
         list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a value, as in fuels.gas.price=40.")
     ] = None,
-    report: Annotated[bool, Option(help="Write the report.")] = True,
+    report: Reporting = True,
     workspace: Folder = None,
 ) -> None:
     """Ingest, check, clear, archive, build and report. Prints the run's id last."""
@@ -132,6 +141,74 @@ def run(
     if report:
         print(book.report_path(run_id))
     print(run_id)
+
+
+@cli.command("market-value")
+def market_value(
+    context: typer.Context,
+    files: Files,
+    zone: Annotated[str | None, Option(help="The zone, where the files hold several or name none.")] = None,
+    price: Annotated[str | None, Option(metavar="NAME", help="The price series, where there are several.")] = None,
+    currency: Annotated[str | None, Option(help="The prices' currency, where their file names none.")] = None,
+    first: Annotated[str | None, Option("--from", metavar="TIME", help="Leave out what is earlier.")] = None,
+    end: Annotated[str | None, Option("--to", metavar="TIME", help="Leave out this time and what is later.")] = None,
+    timezone: Timezone = None,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: Sheet = None,
+    step: Step = None,
+    report: Reporting = True,
+    workspace: Folder = None,
+) -> None:
+    """Report what generation earned at observed prices. Prints the run's id last."""
+    with opened(context, workspace) as book:
+        run_id = book.market_value(
+            *files,
+            zone=zone,
+            price=price,
+            currency=currency,
+            period=(first, end),
+            report=report,
+            timezone=timezone,
+            date_order=date_order,
+            decimal=decimal,
+            encoding=encoding,
+            sheet=sheet,
+            step=step,
+        )
+        lines = [*book.summary(run_id), "", book.report_path(run_id)] if report else []
+    print(*lines, run_id, sep="\n")
+
+
+@cli.command()
+def refresh(
+    context: typer.Context,
+    timezone: Timezone = None,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    workspace: Folder = None,
+) -> None:
+    """Ingest what is new in data/, repeat what it affects, and write those reports and the index."""
+    with opened(context, workspace) as book:
+        written = book.refresh(timezone=timezone, date_order=date_order, decimal=decimal, encoding=encoding)
+    print(*written, sep="\n")
+
+
+@cli.command("import")
+def import_(
+    kind: Annotated[str, Argument(help="What the files are: plants.")],
+    files: Files,
+    to: Annotated[Path, Option(metavar="DIR", help="Where to write scenario.yml and its tables.")],
+    country: Annotated[str | None, Option(help="For plants: the country, such as DE.")] = None,
+    year: Annotated[int | None, Option(help="For plants: the year in which they operate.")] = None,
+    workspace: Annotated[Path | None, Option("--workspace", "-w", hidden=True)] = None,
+) -> None:
+    """Write a scenario from files in another format, and print its path."""
+    with Terminal() as terminal:
+        scenario = meritbook.import_files(kind, files, to, terminal, country=country, year=year)
+    print(scenario)
 
 
 @cli.command()

@@ -20,6 +20,8 @@ _WHY = {
     "bid": "{setter} set the price: it is the lowest bid that decides how much is consumed.",
     "curtailment": "{setter} set the price: there was more output than could be used, and it was being curtailed.",
     "lost_load": "Demand exceeded all offers, so load was shed and the value of lost load set the price.",
+    "observed": "This is the observed price. Observed data does not say who set it.",
+    "missing": "The observed prices have a gap here.",
     "no_offers": "There were no offers and no demand, so there is no price.",
 }
 

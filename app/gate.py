@@ -1,13 +1,14 @@
 """The quality gate: archives sources with their check results, and stops at an error."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from meritbook.ingest import quality
+from meritbook.ingest.scenario.revisions import changes
 from meritbook.listener import Listener
 from meritbook.schema.errors import CheckError
 from meritbook.schema.source import Source
 from meritbook.store.archive import Archive
-from meritbook.store.warehouse import Warehouse
 
 MOST_WARNINGS_SHOWN = 8
 
@@ -23,17 +24,21 @@ def admit(sources: Sequence[Source], archive: Archive, listener: Listener) -> li
                 listener.step(f"Checking {record.file}")
             checks = quality.check(source)
             archive.add_checks(record, suite, checks)
-        if archive.add(source):
-            new.append(source)
-            for notice in record.notices:
-                listener.note(f"{record.file}: {notice}")
-        errors += [f"{record.file}: {check.message}" for check in checks if check.stops]
-        warnings += [f"{record.file}: {c.message}" for c in checks if not c.success and not c.stops]
+        failed = [f"{record.file}: {check.message}" for check in checks if check.stops]
+        errors += failed
+        if archive.has_source(record):
+            continue
+        if record.kind == "series" and not failed:
+            record = replace(record, notices=(*record.notices, *changes(source, archive.dataset(record.dataset))))
+        archive.add(replace(source, record=record))
+        new.append(source)
+        for notice in record.notices:
+            listener.note(f"{record.file}: {notice}")
+        warnings += [f"{record.file}: {check.message}" for check in checks if not check.success and not check.stops]
     for warning in warnings[:MOST_WARNINGS_SHOWN]:
         listener.warn(warning)
     if len(warnings) > MOST_WARNINGS_SHOWN:
         listener.warn(f"{len(warnings) - MOST_WARNINGS_SHOWN} more warnings are in the table quality_checks.")
     if errors:
-        Warehouse(archive).build(listener.step)
         raise CheckError("\n- ".join(["The quality gate stopped the work:", *errors]))
     return new

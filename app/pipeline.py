@@ -1,13 +1,17 @@
 """The way of the data: files through the gate into the archive, through the engine, and into the warehouse."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, replace
 from importlib.metadata import version
 from pathlib import Path
 
 from meritbook.engine import clear_in_parts, engine_version
+from meritbook.engine.methods import choose_method
 from meritbook.gate import admit
 from meritbook.ingest.reading import read_source
 from meritbook.ingest.scenario.loader import Loaded, load, shown_path
+from meritbook.ingest.scenario.observed import Choices, observed_scenario
 from meritbook.listener import Listener
 from meritbook.schema.digest import digest_of
 from meritbook.schema.errors import CheckError, InputError, Problem
@@ -15,6 +19,7 @@ from meritbook.schema.scenario import Scenario
 from meritbook.schema.settings import ReadOptions
 from meritbook.schema.source import Source
 from meritbook.store.archive import Archive
+from meritbook.store.requests import Request
 from meritbook.store.warehouse import Warehouse
 
 RUN_ID_LENGTH = 16
@@ -40,9 +45,20 @@ def read_files(paths: Sequence[Path], options: ReadOptions, archive: Archive, li
     return sources
 
 
+@contextmanager
+def _gated(archive: Archive, listener: Listener) -> Iterator[None]:
+    """Holds the writer's lock. If the gate stops the work, its results still reach the warehouse."""
+    with archive.writing(listener.step):
+        try:
+            yield
+        except CheckError:
+            build(archive, listener)
+            raise
+
+
 def ingest(paths: Sequence[Path], options: ReadOptions, archive: Archive, listener: Listener) -> list[Source]:
     sources = read_files(paths, options, archive, listener)
-    with archive.writing(listener.step):
+    with _gated(archive, listener):
         if not admit(sources, archive, listener):
             listener.note("Already ingested: nothing has changed.")
         build(archive, listener)
@@ -52,8 +68,38 @@ def ingest(paths: Sequence[Path], options: ReadOptions, archive: Archive, listen
 def run(path: Path, overrides: Mapping[str, object], archive: Archive, listener: Listener) -> str:
     listener.step(f"Reading {path}")
     loaded = load(path, overrides, archive)
-    run_id = stage(loaded, archive, listener)
-    build(archive, listener, [run_id])
+    request = Request("run", {"scenario": loaded.file, "overrides": dict(loaded.scenario.parameters)})
+    return _answer(request, loaded, archive, listener)
+
+
+def market_value(
+    paths: Sequence[Path], options: ReadOptions, choices: Choices, archive: Archive, listener: Listener
+) -> str:
+    named = read_files(paths, options, archive, listener)
+    datasets = list(dict.fromkeys(source.record.dataset for source in named))
+    own = {source.record.sha256 for source in named}
+    earlier = [source for name in datasets for source in archive.dataset(name) if source.record.sha256 not in own]
+    loaded = observed_scenario(named, earlier, choices)
+    choices = replace(choices, zone=loaded.scenario.tables["zones"]["name"].item())
+    return _answer(Request("market-value", {"datasets": datasets, **asdict(choices)}), loaded, archive, listener)
+
+
+def load_request(request: Request, archive: Archive) -> Loaded:
+    """What an earlier request means today."""
+    arguments = dict(request.arguments)
+    if request.command == "run":
+        return load(archive.root / arguments["scenario"], arguments["overrides"], archive)
+    sources = [source for name in arguments.pop("datasets") for source in archive.dataset(name)]
+    return observed_scenario(sources, [], Choices(**arguments))
+
+
+def _answer(request: Request, loaded: Loaded, archive: Archive, listener: Listener) -> str:
+    if not archive.has_run(run_id_of(loaded.scenario)):
+        choose_method(loaded.scenario)  # It may refuse the scenario, and should do so before anything is written.
+    with _gated(archive, listener):
+        run_id = stage(loaded, archive, listener)
+        build(archive, listener, [run_id])
+        archive.answer(request, run_id)
     return run_id
 
 
@@ -61,17 +107,16 @@ def stage(loaded: Loaded, archive: Archive, listener: Listener) -> str:
     """Checks and clears a scenario. Its run is then pending until a build has audited it."""
     scenario = loaded.scenario
     run_id = run_id_of(scenario)
-    # The method may refuse the scenario, and should do so before anything is written.
-    clearing = None if archive.has_run(run_id) else clear_in_parts(scenario, listener.progress)
     with archive.writing(listener.step):
         admit(loaded.sources, archive, listener)
         for notice in scenario.notices:
-            if notice.kind in ("warning", "filling"):
+            if notice.kind in ("warning", "filling", "gap"):
                 listener.warn(f"{notice.subject}: {notice.message}")
-        if clearing is None:
+        if archive.has_run(run_id):
             listener.note(f"Run {run_id} is already archived: nothing has changed.")
             return run_id
-        listener.step(f"Clearing {len(scenario.axis):,} intervals with method {clearing.method.name}")
+        clearing = clear_in_parts(scenario, listener.progress)
+        listener.step(f"Running method {clearing.method.name} on {len(scenario.axis):,} intervals")
         versions = {"engine": engine_version()} | {name: version(name) for name in ("meritbook", "polars", "numpy")}
         records = [source.record for source in loaded.sources]
         archive.stage_run(run_id, scenario, clearing, clearing.outcome, records, versions, loaded.file)

@@ -9,6 +9,7 @@ import polars as pl
 
 from meritbook import queries, reports
 from meritbook.listener import Listener
+from meritbook.schema.errors import InputError, Problem, combined
 from meritbook.store.archive import Archive
 from meritbook.store.warehouse import Warehouse
 
@@ -61,9 +62,58 @@ class Workspace:
         from meritbook import pipeline
 
         run_id = pipeline.run(Path(scenario), overrides or {}, self._archive, self._listener)
-        if report and not self.report_path(run_id).exists():
-            self.report(run_id)
+        if report:
+            self._report_once(run_id)
         return run_id
+
+    def market_value(
+        self,
+        *files: File,
+        zone: str | None = None,
+        price: str | None = None,
+        currency: str | None = None,
+        period: tuple[str | None, str | None] = (None, None),
+        report: bool = True,
+        **options: str | None,
+    ) -> str:
+        """Value observed generation at observed prices. Returns the run's id.
+
+        Earlier files of the same datasets extend the series. `period` narrows them, and `price` names the price series.
+        """
+        from meritbook import pipeline
+        from meritbook.ingest.scenario.header import read_options
+        from meritbook.ingest.scenario.observed import Choices
+
+        choices = Choices(zone, price, currency, options.get("timezone"), *period)
+        paths = list(map(Path, files))
+        run_id = pipeline.market_value(paths, read_options(options), choices, self._archive, self._listener)
+        if report:
+            self._report_once(run_id)
+        return run_id
+
+    def refresh(self, **options: str | None) -> list[Path]:
+        """Ingest what is new in `data/`, repeat the requests that it affects, and write their reports and the index.
+
+        Returns the new reports and the index. If anything fails, the rest is done first. `options` are for new files.
+        """
+        from meritbook.ingest.scenario.header import read_options
+        from meritbook.refresh import refresh_runs
+
+        if not (self._archive.exists() or (self.root / "data").is_dir()):
+            raise InputError(
+                Problem(f"{self.root} has neither an archive nor a data folder", "Name a workspace with -w.")
+            )
+        run_ids, failures = refresh_runs(self._archive, read_options(options), self._listener)
+        written = [path for run_id in run_ids if (path := self._report_once(run_id))]
+        if self._warehouse.path.exists():
+            with self.connect() as connection:
+                written.append(reports.write_index(connection, self.root / "reports"))
+        if failures:
+            raise combined(failures)
+        return written
+
+    def _report_once(self, run_id: str) -> Path | None:
+        return None if self.report_path(run_id).exists() else self.report(run_id)
 
     def resolve(self, run: str) -> str:
         """The id of the run that is meant."""

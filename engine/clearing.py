@@ -1,5 +1,6 @@
 """Runs a method and values its schedule. All methods share this path, so all return the same frames."""
 
+import math
 from collections.abc import Callable, Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -63,7 +64,7 @@ class Clearing:
                 "surplus_use": surplus_use(totals),
             }
         )
-        self._outcome = Outcome(self.method.name, objective)
+        self._outcome = Outcome(self.method.name, None if math.isnan(objective) else objective)
 
     def outcome(self) -> Outcome:
         if self._outcome is None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from meritbook.engine import stack
+from meritbook.engine import observed, stack
 from meritbook.engine.schedule import Schedule
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.scenario import Scenario
@@ -18,14 +18,22 @@ class Method:
     """Clears a scenario, window by window."""
 
 
-METHODS = (Method("stack", stack.refusals, stack.schedules),)
-"""Fastest first."""
+METHODS = {
+    method.name: method
+    for method in (
+        Method("stack", stack.refusals, stack.schedules),
+        Method("observed", observed.refusals, observed.schedules),
+    )
+}
+
+CLEARING = ("stack",)
+"""What `auto` tries, fastest first."""
 
 
 def choose_method(scenario: Scenario) -> Method:
     """The stated method, or for `auto` the fastest that honours every field."""
     problems: list[Problem] = []
-    for method in METHODS:
-        if scenario.settings.method in ("auto", method.name) and not (problems := method.refusals(scenario)):
-            return method
+    for name in CLEARING if scenario.settings.method == "auto" else (scenario.settings.method,):
+        if not (problems := METHODS[name].refusals(scenario)):
+            return METHODS[name]
     raise InputError(*problems)

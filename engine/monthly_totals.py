@@ -83,15 +83,18 @@ class MonthlyTotals:
                 surplus_used_mwh=summed(_surplus_taken(schedule, roster, surplus), hours),
             )
         )
+        # Where lost load is unknown, the market was not cleared, and its surplus is unknown too.
+        cleared = np.where(np.isnan(schedule.lost_load_mw), np.nan, hours)
         self._zones.append(
             by_month(
                 roster.zones.to_frame(),
                 base_value=summed(price * hours),
                 base_weight=summed(priced * hours),
-                demand_mwh=summed(schedule.demand_mw * hours),
-                surplus_hours=summed((surplus > 0) * hours),
-                surplus_mwh=summed(surplus * hours),
-                lost_load_hours=summed((schedule.lost_load_mw > 0) * hours),
+                demand_mwh=summed(np.nan_to_num(schedule.demand_mw) * hours),
+                demand_hours=summed(~np.isnan(schedule.demand_mw) * hours),
+                surplus_hours=summed((surplus > 0) * cleared),
+                surplus_mwh=summed(surplus * cleared),
+                lost_load_hours=summed((schedule.lost_load_mw > 0) * cleared),
                 lost_load_mwh=summed(schedule.lost_load_mw * hours),
                 lost_load_peak_mw=np.maximum.reduceat(schedule.lost_load_mw, first),
             )
@@ -101,6 +104,8 @@ class MonthlyTotals:
 def _surplus_taken(schedule: Schedule, roster: Roster, surplus_mw: Array) -> Array:
     """Intervals × units. Surplus goes to the highest bid first; equal bids share it by what they consume."""
     taken = np.zeros(schedule.mw.shape)
+    if np.isnan(schedule.lost_load_mw).any():
+        return taken
     flexible = np.flatnonzero(~roster.of_kind("demand", "dispatchable", "volatile", "must_run"))
     surplus = surplus_mw[:, roster.zone_index[flexible]]
     interval, column = np.nonzero((schedule.mw[:, flexible] < 0) & (surplus > 0))

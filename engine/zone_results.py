@@ -5,7 +5,7 @@ import polars as pl
 from meritbook.engine.monthly_totals import MonthlyTotals, ratio, total, weighted_price
 from meritbook.schema.scenario import Scenario
 
-_SUMS = ("demand_mwh", "surplus_hours", "surplus_mwh", "lost_load_hours", "lost_load_mwh")
+_SUMS = ("surplus_hours", "surplus_mwh", "lost_load_hours", "lost_load_mwh")
 
 
 def zone_results(scenario: Scenario, totals: MonthlyTotals, unit_results: pl.DataFrame) -> pl.DataFrame:
@@ -19,7 +19,10 @@ def zone_results(scenario: Scenario, totals: MonthlyTotals, unit_results: pl.Dat
         total("curtailed_mwh"), profitable_share=pl.when(all_classed).then(share)
     )
     of_zones = totals.zones.group_by("zone").agg(
-        *(total(name) for name in _SUMS), pl.col("lost_load_peak_mw").max(), base_price=weighted_price("base")
+        *(total(name) for name in _SUMS),
+        pl.col("lost_load_peak_mw").max(),
+        demand_mwh=pl.when(pl.col("demand_hours").sum() > 0).then(total("demand_mwh")),
+        base_price=weighted_price("base"),
     )
     return (
         scenario.tables["zones"]

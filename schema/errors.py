@@ -1,7 +1,7 @@
 """The errors that users meet. Each prints as plain text and carries the command line's exit status."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 MOST_PROBLEMS_SHOWN = 50
@@ -48,6 +48,14 @@ class InputError(MeritbookError):
         if len(self.problems) > MOST_PROBLEMS_SHOWN:
             lines.append(f"and {len(self.problems) - MOST_PROBLEMS_SHOWN} more")
         return "\n".join(lines)
+
+
+def combined(errors: Sequence[MeritbookError]) -> MeritbookError:
+    """Several errors as one. It is bad input only if all of them are."""
+    if all(isinstance(error, InputError) for error in errors):
+        return InputError(*(problem for error in errors if isinstance(error, InputError) for problem in error.problems))
+    kind = CheckError if any(isinstance(error, CheckError) for error in errors) else MeritbookError
+    return kind("\n".join(dict.fromkeys(map(str, errors))))
 
 
 def suggestion(word: str, known: Iterable[str], most: int = 12) -> str:

@@ -14,7 +14,7 @@ from meritbook.schema.settings import Settings
 from meritbook.schema.time_axis import TimeAxis
 
 Array = NDArray[np.float64]
-NoticeKind = Literal["assumption", "conversion", "filling", "warning"]
+NoticeKind = Literal["assumption", "conversion", "filling", "gap", "warning"]
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,11 @@ class Scenario:
         values = np.repeat(constants, len(self.axis), axis=0)
         values[:, varying] = np.column_stack([self.series[name].to_numpy() for name in used])[:, position]
         return values
+
+    def stating(self, table: str, column: str) -> pl.Series:
+        """The names of the rows that give a field, as a number or a series."""
+        given = pl.any_horizontal(pl.col(f"^{column}(_series)?$").is_not_null())
+        return self.tables[table].filter(given)["name"]
 
     def curve(self, value: float | str) -> Array:
         """A setting that is a number or a series' name, as intervals × 1."""

@@ -18,7 +18,13 @@ NAME = Column("name", "text", "The row's name.", required=True)
 ZONE = Column("zone", "text", "The zone it lies in. Optional where there is only one.", refers_to=("zones",))
 TECHNOLOGY = Column("technology", "text", "The group it is reported in. Default: its fuel, or else its name.")
 ASSUMPTION = Column("assumption", "text", "What in this row is assumed and not sourced. Shown in the report.")
-CAPACITY = quantity("capacity_mw", "Installed capacity.", "MW", required=True, bounds=NOT_NEGATIVE, holds=True)
+CAPACITY = quantity(
+    "capacity_mw",
+    "Installed capacity. Needed unless the unit has bands or is observed.",
+    "MW",
+    bounds=NOT_NEGATIVE,
+    holds=True,
+)
 AVAILABILITY = quantity("availability", "The share of capacity that is available.", default=1.0, bounds=SHARE)
 LOSS_FACTOR = quantity("loss_factor", "Refers its prices to the zone's.", default=1.0, bounds=POSITIVE, holds=True)
 LOAD_CHANGE_COST = Column(
@@ -135,6 +141,7 @@ CONSUMERS = Table(
         *FIXED_COSTS,
         LOSS_FACTOR,
         LOAD_CHANGE_COST,
+        quantity("observed_mw", "Its real consumption, to compare with. It never enters the clearing.", "MW"),
         ASSUMPTION,
     ),
     key=("name",),

@@ -46,7 +46,7 @@ class Settings(Section):
     synthetic: bool = Field(False, description="Labels the report as resting on made-up data.")
     currency: str = Field("EUR", min_length=1, max_length=10, description="The currency of all money.")
     time: Period = Field(description="The period and its step.")
-    method: Literal["auto", "stack"] = Field("auto", description="`auto` picks the fastest exact method.")
+    method: Literal["auto", "stack", "observed"] = Field("auto", description="`auto` picks the fastest exact method.")
     price_rule: Literal["marginal", "highest_of"] = Field(
         "marginal", description="With `highest_of`, a fully served consumer can set the price too."
     )

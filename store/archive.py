@@ -16,6 +16,7 @@ from meritbook.schema.result import Frames, Outcome
 from meritbook.schema.scenario import Scenario
 from meritbook.schema.source import Check, Source, SourceRecord
 from meritbook.store.disk import Progress, Scratch, damaged, json_bytes, move, read_json, write_file, writer_lock
+from meritbook.store.requests import Answer, Request
 from meritbook.store.run_folder import Manifest, parquet_bytes, read_parquet, read_scenario, write_run
 
 FORMAT_VERSION = 1
@@ -103,11 +104,21 @@ class Archive:
         frame = read_parquet(table) if record.rows or table.exists() else pl.DataFrame()
         return Source(record, table.with_name("original"), frame.drop("source_id", strict=False))
 
+    def dataset(self, name: str) -> list[Source]:
+        """The accepted series files of a dataset, oldest vintage first. Of bytes read twice, the later reading counts."""
+        records = (r for r in self.records() if r.dataset == name and r.kind == "series" and self.accepted(r))
+        return list(
+            map(self.load, {(record.sha256, record.options.get("sheet")): record for record in records}.values())
+        )
+
+    def has_source(self, record: SourceRecord) -> bool:
+        return self.clean_table(record).with_suffix(".json").exists()
+
     def add(self, source: Source) -> bool:
         """Keep a source, and say whether it was new. Its record is written last: until then, it is not there."""
         record, table = source.record, self.clean_table(source.record)
         with self.writing():
-            if table.with_suffix(".json").exists():
+            if self.has_source(record):
                 return False
             if not (original := table.with_name("original")).exists():
                 content = source.original
@@ -205,12 +216,28 @@ class Archive:
         """The published runs, oldest first."""
         return sorted(map(self.manifest, self.run_ids()), key=lambda manifest: manifest.created_at)
 
+    def answers(self) -> list[Answer]:
+        """Every distinct request with its latest run, oldest first."""
+        return sorted(map(Answer.read, self.folder.glob("requests/*.json")), key=lambda answer: answer.answered_at)
+
+    def answer(self, request: Request, run_id: str) -> None:
+        """Record that a request led to a run, which makes that run its scenario's latest."""
+        path = self.folder / "requests" / f"{request.key}.json"
+        if not (path.exists() and Answer.read(path).run_id == run_id and run_id in self._latest_runs().values()):
+            with self.writing():
+                self.scratch.put(path, json_bytes(asdict(Answer(request, run_id, datetime.now(UTC)))))
+
+    def _latest_runs(self) -> dict[str, str]:
+        asked = {answer.run_id: answer.answered_at for answer in self.answers()}
+        manifests = sorted(self.manifests(), key=lambda manifest: asked.get(manifest.run_id, manifest.created_at))
+        return {manifest.scenario: manifest.run_id for manifest in manifests}
+
     def resolve(self, run: str) -> str:
         """The id of the published run meant by an id, a scenario's name (its latest run) or an id's start."""
         run_ids = self.run_ids()
         if run in run_ids:
             return run
-        latest = {manifest.scenario: manifest.run_id for manifest in self.manifests()}
+        latest = self._latest_runs()
         if run in latest:
             return latest[run]
         matches = [run_id for run_id in run_ids if run and run_id.startswith(run)]

@@ -24,13 +24,15 @@ class Alignment:
     series: Series
     axis: TimeAxis
     fill: FillRule | None
+    keeps_gaps: bool = False
+    """A gap that no rule fills stays unknown, and is no error."""
     notices: list[Notice] = field(default_factory=list)
 
     def means(self, holds: bool, energy_to_power: bool) -> Array:
         """The mean in each interval."""
         edges = microseconds(self.axis.edges)
         timeline = self._timeline(edges, energy_to_power)
-        if holds and min(rows["hours"].to_numpy().min() for _, rows in self.series.vintages) >= SHORTEST_DAY_HOURS:
+        if holds and self.series.shortest_hours >= SHORTEST_DAY_HOURS:
             timeline = self._held(timeline, edges)
         else:
             self._note_resolution()
@@ -92,6 +94,9 @@ class Alignment:
         if not len(gaps := timeline.gaps(start, end)):
             return timeline
         name, remedy = self.series.name, "Complete the file or change the period."
+        if self.keeps_gaps and self.fill is None:
+            self._note("gap", f"It has no value {self._gap_list(gaps, most=3)}. That time is left out.")
+            return timeline
         if self.fill is None:
             remedy += f" Or state how to fill it: fill_gaps: {{{name}: linear}} (or previous, or zero)."
         else:

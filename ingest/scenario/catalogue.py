@@ -19,10 +19,22 @@ class Series:
     vintages: list[tuple[Source, pl.DataFrame]]
     """The files that hold it, oldest first, each with its rows."""
 
+    def label(self, column: str) -> str | None:
+        """Its `zone`, `quantity`, `technology` or `unit`, as the latest file gives it."""
+        label: str | None = self.vintages[-1][1][column][0]
+        return label
+
     @property
     def unit(self) -> str | None:
-        unit: str | None = self.vintages[-1][1]["unit"][0]
-        return unit
+        return self.label("unit")
+
+    @property
+    def has_values(self) -> bool:
+        return any(rows["value"].count() for _, rows in self.vintages)
+
+    @property
+    def shortest_hours(self) -> float:
+        return float(min(rows["hours"].to_numpy().min() for _, rows in self.vintages))
 
     @property
     def file(self) -> str:
@@ -36,7 +48,7 @@ class Series:
         return not dataset or any(f"/{path}".endswith(f"/{dataset}") for path in spellings)
 
 
-def _series_of(sources: Sequence[Source]) -> list[Series]:
+def series_of(sources: Sequence[Source]) -> list[Series]:
     found: dict[tuple[str, str], Series] = {}
     for source in sources:
         for (name,), rows in source.frame.partition_by("name", as_dict=True).items():
@@ -47,12 +59,12 @@ def _series_of(sources: Sequence[Source]) -> list[Series]:
 
 class Catalogue:
     def __init__(self, own: Sequence[Source], workspace: Callable[[], Sequence[Source]]) -> None:
-        self._own = _series_of(own)
+        self._own = series_of(own)
         self._read_workspace = workspace
 
     @cached_property
     def _workspace(self) -> list[Series]:
-        return _series_of(self._read_workspace())
+        return series_of(self._read_workspace())
 
     def _shelves(self) -> Iterator[list[Series]]:
         yield self._own

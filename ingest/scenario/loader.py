@@ -16,7 +16,13 @@ from meritbook.ingest.scenario.header import file_entry, read_axis, read_setting
 from meritbook.ingest.scenario.offer_times import offers_on_axis
 from meritbook.ingest.scenario.overrides import as_parameters, set_cells, set_settings
 from meritbook.ingest.scenario.rows import Rows, inline_rows
-from meritbook.ingest.scenario.unit_rules import assumptions, unit_problems, with_implied_fields, with_implied_zone
+from meritbook.ingest.scenario.unit_rules import (
+    assumptions,
+    is_observed,
+    unit_problems,
+    with_implied_fields,
+    with_implied_zone,
+)
 from meritbook.ingest.scenario.yaml_file import Block, read_scenario_file
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.scenario import Notice, Scenario
@@ -40,7 +46,7 @@ class Library(Protocol):
 @dataclass(frozen=True)
 class Loaded:
     scenario: Scenario
-    file: str
+    file: str | None
     sources: list[Source]
     """Every file that the scenario rests on. They have not been through the quality gate."""
 
@@ -118,6 +124,11 @@ def load(path: Path, overrides: Mapping[str, object], library: Library | None = 
     settings = read_settings(document, path.stem, file, problems)
     axis = read_axis(settings, document, file, problems)
     tables = _checked_tables(files, document, parameters, axis.timezone if axis else "UTC")
+    if is_observed(tables, settings):
+        settings = settings.model_copy(update={"method": "observed"})
+    problems += unit_problems(tables, settings.method == "observed")
+    if not problems and settings.method != "observed" and not any(tables[name].frame.height for name in UNIT_TABLES):
+        problems.append(Problem("It has no units", "Add generators and demands.", file))
     own = files.series(document.get("series") or [], axis) if axis else None
     if axis and "offers" in tables:
         tables["offers"] = offers_on_axis(tables["offers"], axis, problems, notices)
@@ -156,9 +167,7 @@ def _checked_tables(files: _Files, document: Block, parameters: Mapping[str, str
     tables = {name: with_defaults(rows) for name, rows in with_implied_fields(tables).items()}
     for rows in tables.values():
         files.problems += column_problems(rows, tables)
-    files.problems += [*shared_names(tables), *unit_problems(tables)]
-    if not files.problems and not any(tables[name].frame.height for name in UNIT_TABLES):
-        files.problems.append(Problem("It has no units", "Add generators and demands.", files.shown(files.scenario)))
+    files.problems += shared_names(tables)
     return tables
 
 

@@ -60,6 +60,10 @@ class Timeline:
         missing = np.isnan(self.values) & (self.cuts[:-1] >= start) & (self.cuts[1:] <= end)
         return self.cuts[np.flatnonzero(np.diff(np.r_[False, missing, False]))].reshape(-1, 2)
 
+    def edges_of_values(self) -> Moments:
+        """Where each unbroken stretch of values starts and ends."""
+        return self.cuts[np.flatnonzero(np.diff(np.r_[False, ~np.isnan(self.values), False]))]
+
     def held(self) -> "Timeline":
         """Each value stands until the next. The last outlasts its own interval no longer than an earlier one did."""
         if (span := self.span) is None:

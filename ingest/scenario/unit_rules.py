@@ -59,12 +59,37 @@ def _with_offered_capacity(rows: Rows, offers: pl.DataFrame) -> Rows:
     )
 
 
-def unit_problems(tables: Mapping[str, Rows]) -> Iterator[Problem]:
+def is_observed(tables: Mapping[str, Rows], settings: Settings) -> bool:
+    """Whether the method is `observed`. For `auto` it is, if all units are observed and some could not be cleared."""
+    if settings.method != "auto" or not {"zones", "generators", "consumers", "offers"} <= tables.keys():
+        return settings.method == "observed"
+    generators, consumers, zones = tables["generators"], tables["consumers"], tables["zones"]
+    costless = (pl.col("kind") == "dispatchable") & generators.lacks(
+        "marginal_cost", "fuel", "offer_price", "variable_om"
+    )
+    shapeless = (pl.col("kind") == "volatile") & generators.lacks("profile", "full_load_hours")
+    return (
+        all(rows.frame.filter(rows.lacks("observed_mw")).is_empty() for rows in (generators, consumers))
+        and zones.frame.filter(zones.lacks("observed_price")).is_empty()
+        and tables["offers"].frame.is_empty()
+        and generators.frame.filter(costless | shapeless | generators.lacks("capacity_mw")).height > 0
+    )
+
+
+def unit_problems(tables: Mapping[str, Rows], observed: bool) -> Iterator[Problem]:
     for name in (name for name in UNIT_TABLES if name in tables and "zones" in tables):
         yield from _rule(tables[name], tables[name].lacks("zone"), "has no zone", "Name one of the zones.")
     if "demands" in tables:
         yield from _demand_problems(tables["demands"])
+    needs = {"generators": "capacity_mw", "consumers": "capacity_mw"}
+    if observed:
+        needs = {"zones": "observed_price", "generators": "observed_mw", "consumers": "observed_mw"}
     if "offers" not in tables:
+        return
+    for name, field in needs.items():
+        if rows := tables.get(name):
+            yield from _rule(rows, rows.lacks(field), f"has no {field}", "Add it.")
+    if observed:
         return
     banded = _among("name", tables["offers"].frame["unit"])
     if consumers := tables.get("consumers"):

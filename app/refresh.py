@@ -1,0 +1,64 @@
+"""Brings a workspace up to date with its `data/` folder and its scenario files. One failure does not stop the rest."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from meritbook import pipeline
+from meritbook.gate import admit
+from meritbook.ingest.scenario.loader import shown_path
+from meritbook.listener import Listener
+from meritbook.schema.errors import MeritbookError
+from meritbook.schema.settings import ReadOptions
+from meritbook.store.archive import Archive
+from meritbook.store.requests import Answer, Request
+
+_NOT_DATA = (".yml", ".yaml", ".md", ".part", ".crdownload", ".tmp")
+
+
+def refresh_runs(archive: Archive, options: ReadOptions, listener: Listener) -> tuple[list[str], list[MeritbookError]]:
+    """The current run of every earlier request, and what went wrong on the way."""
+    failures: list[MeritbookError] = []
+    runs: list[tuple[Answer, str]] = []
+    with archive.writing(listener.step):
+        for path, own in _data_files(archive, options):
+            try:
+                admit(pipeline.read_files([path], own, archive, Listener()), archive, listener)
+            except MeritbookError as error:
+                failures.append(error)
+        for answer in archive.answers():
+            if (file := _scenario_file(answer.request, archive)) and not file.exists():
+                listener.note(f"{answer.request.arguments['scenario']} is gone, so its run stays as it is.")
+                continue
+            try:
+                loaded = pipeline.load_request(answer.request, archive)
+                if not archive.has_run(run_id := pipeline.run_id_of(loaded.scenario)):
+                    pipeline.stage(loaded, archive, listener)
+                runs.append((answer, run_id))
+            except MeritbookError as error:
+                failures.append(error)
+        try:
+            pipeline.build(archive, listener, [run_id for _, run_id in runs])
+        except MeritbookError as error:
+            failures.append(error)
+        runs = [(answer, run_id) for answer, run_id in runs if archive.run_folder(run_id).is_dir()]
+        for answer, run_id in runs:
+            if run_id != answer.run_id:
+                archive.answer(answer.request, run_id)
+    return list(dict.fromkeys(run_id for _, run_id in runs)), failures
+
+
+def _scenario_file(request: Request, archive: Archive) -> Path | None:
+    return archive.root / request.arguments["scenario"] if request.command == "run" else None
+
+
+def _data_files(archive: Archive, options: ReadOptions) -> Iterator[tuple[Path, ReadOptions]]:
+    """Oldest first, each with the options it was last read with. What only a scenario can read is left to it."""
+    folder, last = archive.root / "data", {record.file: record for record in archive.records()}
+    for path in sorted((p for p in folder.rglob("*") if p.is_file()), key=lambda path: (path.stat().st_mtime, path)):
+        hidden = any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+        if hidden or path.suffix.lower() in _NOT_DATA:
+            continue
+        if (record := last.get(shown_path(path, archive.root))) is None:
+            yield path, options
+        elif record.kind == "series" and not record.context:
+            yield path, ReadOptions.model_validate(record.options)
