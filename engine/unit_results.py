@@ -44,12 +44,13 @@ def _profitability() -> pl.Expr:
         return revenue >= costs - 1e-9 * costs.abs()
 
     return (
-        pl.when(revenue == 0)
+        pl.when(pl.col("variable_cost").is_null())
+        .then(None)
+        .when(revenue == 0)
         .then(pl.lit("unprofitable"))
         .when(covers(_with_variable_cost("fixed_cost")))
         .then(pl.lit("profitable"))
         .when(covers(_with_variable_cost("fixed_om")))
         .then(pl.lit("conditionally_profitable"))
-        .when(pl.col("variable_cost").is_not_null())
-        .then(pl.lit("unprofitable"))
+        .otherwise(pl.lit("unprofitable"))
     )

@@ -26,7 +26,7 @@ def zone_results(scenario: Scenario, totals: MonthlyTotals, unit_results: pl.Dat
     )
     return (
         scenario.tables["zones"]
-        .select("value_of_lost_load", zone="name")
+        .select(pl.when(scenario.settings.method != "observed").then("value_of_lost_load"), zone="name")
         .join(of_zones, on="zone", maintain_order="left")
         .join(of_units, on="zone", how="left", maintain_order="left")
     )

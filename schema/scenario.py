@@ -1,6 +1,6 @@
 """A resolved scenario: all that the engine needs, checked and laid on one time axis."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
@@ -24,6 +24,14 @@ class Notice:
     kind: NoticeKind
     subject: str
     message: str
+
+
+def merged(notices: Iterable[Notice]) -> tuple[Notice, ...]:
+    """One notice for all the subjects of which the same is said."""
+    subjects: dict[tuple[NoticeKind, str], dict[str, None]] = {}
+    for notice in notices:
+        subjects.setdefault((notice.kind, notice.message), {})[notice.subject] = None
+    return tuple(Notice(kind, ", ".join(names), message) for (kind, message), names in subjects.items())
 
 
 @dataclass(frozen=True)

@@ -105,7 +105,7 @@ class Archive:
         return Source(record, table.with_name("original"), frame.drop("source_id", strict=False))
 
     def dataset(self, name: str) -> list[Source]:
-        """The accepted series files of a dataset, oldest vintage first. Of bytes read twice, the later reading counts."""
+        """The accepted series files of a dataset, oldest vintage first. Of two readings, the later counts."""
         records = (r for r in self.records() if r.dataset == name and r.kind == "series" and self.accepted(r))
         return list(
             map(self.load, {(record.sha256, record.options.get("sheet")): record for record in records}.values())

@@ -25,7 +25,7 @@ from meritbook.ingest.scenario.unit_rules import (
 )
 from meritbook.ingest.scenario.yaml_file import Block, read_scenario_file
 from meritbook.schema.errors import InputError, Problem
-from meritbook.schema.scenario import Notice, Scenario
+from meritbook.schema.scenario import Notice, Scenario, merged
 from meritbook.schema.scenario_tables import SCENARIO_TABLES, UNIT_TABLES
 from meritbook.schema.source import Source, SourceRecord
 from meritbook.schema.table import Table
@@ -144,7 +144,7 @@ def load(path: Path, overrides: Mapping[str, object], library: Library | None = 
 
     resolved = {name: rows.frame.drop("source_row").sort(rows.table.key) for name, rows in tables.items()}
     notices += assumptions(tables, settings)
-    scenario = Scenario(settings, axis, resolved, binder.frame(), parameters, tuple(dict.fromkeys(notices)))
+    scenario = Scenario(settings, axis, resolved, binder.frame(), parameters, merged(notices))
     sources = [make_source("scenario", data, file, pl.DataFrame(), "scenario"), *files.tables.values()]
     if fleet.height:
         listed = files.tables.get("generators", sources[0])

@@ -14,9 +14,9 @@ from meritbook.ingest.scenario.column_rules import with_defaults
 from meritbook.ingest.scenario.loader import Loaded
 from meritbook.ingest.scenario.observed_series import Observations, observations
 from meritbook.ingest.scenario.rows import Rows
-from meritbook.ingest.scenario.timeline import Timeline, microseconds, moment
+from meritbook.ingest.scenario.timeline import Moments, Timeline, microseconds, moment
 from meritbook.schema.errors import InputError, Problem
-from meritbook.schema.scenario import Notice, Scenario
+from meritbook.schema.scenario import Notice, Scenario, merged
 from meritbook.schema.scenario_tables import SCENARIO_TABLES
 from meritbook.schema.settings import Period, Settings
 from meritbook.schema.source import Source
@@ -97,7 +97,7 @@ def observed_scenario(named: Sequence[Source], earlier: Sequence[Source], choice
         for name, table in SCENARIO_TABLES.items()
     }
     series_frame = pl.DataFrame(dict(sorted(columns.items())))
-    scenario = Scenario(settings, axis, resolved, series_frame, {}, tuple(dict.fromkeys(notices)))
+    scenario = Scenario(settings, axis, resolved, series_frame, {}, merged(notices))
     return Loaded(scenario, None, list(used.values()))
 
 
@@ -144,10 +144,17 @@ def _axis(found: Observations, choices: Choices, notices: list[Notice]) -> TimeA
     if end <= start:
         raise InputError(Problem("The files have no data between --from and --to", "Change them."))
 
-    # Output is averaged to the prices' step, unless one of its gaps starts or ends within a step.
     edges = microseconds(pl.Series([start, end]))
-    cuts = np.concatenate([edges, prices.cuts, *(timeline.edges_of_values() for timeline in outputs)])
-    minutes = np.gcd.reduce(np.r_[cuts[(cuts >= edges[0]) & (cuts <= edges[1])] - edges[0], 60 * MINUTE]) // MINUTE
+
+    def common_step(cuts: Sequence[Moments]) -> int:
+        joined = np.concatenate([edges, *cuts])
+        return int(np.gcd.reduce(np.r_[joined[(joined >= edges[0]) & (joined <= edges[1])] - edges[0], 60 * MINUTE]))
+
+    # Output is averaged to the prices' step, unless that would lose what it produces beside a gap.
+    step = common_step([prices.cuts])
+    if step != common_step([prices.cuts, *(timeline.edges_of_output() for timeline in outputs)]):
+        step = common_step([prices.cuts, *(timeline.cuts for timeline in outputs)])
+    minutes = step // MINUTE
     return TimeAxis.parse(start.isoformat(), end.isoformat(), "1h" if minutes == 60 else f"{minutes}min", zone)
 
 

@@ -60,9 +60,11 @@ class Timeline:
         missing = np.isnan(self.values) & (self.cuts[:-1] >= start) & (self.cuts[1:] <= end)
         return self.cuts[np.flatnonzero(np.diff(np.r_[False, missing, False]))].reshape(-1, 2)
 
-    def edges_of_values(self) -> Moments:
-        """Where each unbroken stretch of values starts and ends."""
-        return self.cuts[np.flatnonzero(np.diff(np.r_[False, ~np.isnan(self.values), False]))]
+    def edges_of_output(self) -> Moments:
+        """Where a gap meets a value other than zero."""
+        values = np.r_[np.nan, self.values, np.nan]
+        gap, output = np.isnan(values), np.nan_to_num(values) != 0
+        return self.cuts[(gap[:-1] & output[1:]) | (output[:-1] & gap[1:])]
 
     def held(self) -> "Timeline":
         """Each value stands until the next. The last outlasts its own interval no longer than an earlier one did."""
