@@ -1,13 +1,15 @@
 # An audit returns `run_id`, `problem` and whatever locates the fault. Without `methods` it applies to every run.
 data_tests:
   - name: one_price_per_interval
-    description: Every zone has exactly one price in every interval, from the period's start to its end.
+    description: Every zone has exactly one row of price in every interval, from the period's start to its end.
   - name: components_sum_to_price
     description: The components of every price sum to it.
   - name: dispatch_is_complete
     description: Every unit has exactly one row of dispatch in every interval.
   - name: capture_prices_recompute
-    description: Energy, revenue and capture prices of units and technologies follow from dispatch and prices.
+    description: >-
+      Energy, revenue and capture prices of units and technologies follow from dispatch and prices, and no
+      more surplus is used than there was.
   - name: supply_meets_demand
     description: Supply, imports and lost load equal demand, consumption, exports and losses in every interval.
     config: &cleared

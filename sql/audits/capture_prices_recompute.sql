@@ -35,7 +35,7 @@ by_unit as (
         zone,
         sum(columns(['generated_mwh', 'consumed_mwh', 'curtailed_mwh', 'unpriced_mwh', 'revenue'])),
         sum(if(consumes, consumed_value, generated_value))
-        / nullif(sum(if(consumes, consumed_mwh, generated_mwh)), 0) as capture_price
+        / nullif(sum(if(consumes, priced_consumed_mwh, priced_generated_mwh)), 0) as capture_price
     from months
     group by all
 ),
@@ -49,7 +49,8 @@ by_technology as (
         period,
         date_trunc(period, month)::date as period_start,
         sum(if(side = 'generation', generated_mwh, consumed_mwh)) as energy_mwh,
-        sum(if(side = 'generation', generated_value, consumed_value)) / energy_mwh as capture_price
+        sum(if(side = 'generation', generated_value, consumed_value))
+        / nullif(sum(if(side = 'generation', priced_generated_mwh, priced_consumed_mwh)), 0) as capture_price
     from months
     cross join (from periods where period != 'run')
     cross join (values ('generation'), ('consumption')) as sides (side)
@@ -116,8 +117,20 @@ failures as (
 
     union all by name
     select run_id, 'energy without a price' as problem, unit as subject, unpriced_mwh as recomputed
-    from by_unit
-    where {{ differs('unpriced_mwh', '0') }}
+    from by_unit join runs using (run_id)
+    where method != 'observed' and {{ differs('unpriced_mwh', '0') }}
+
+    union all by name
+    select
+        run_id,
+        'more surplus is used than there was' as problem,
+        'surplus_use' as "table",
+        zone as subject,
+        used_mwh as stated,
+        surplus_mwh as recomputed
+    from (select run_id, zone, sum({{ required('energy_mwh') }}) as used_mwh from {{ ref('surplus_use') }} group by all)
+    left join {{ ref('zone_results') }} using (run_id, zone)
+    where not used_mwh <= coalesce(surplus_mwh, 0) + {{ tolerance('coalesce(surplus_mwh, 0)') }}
 )
 
 {{ first_rows('failures', '"table" desc, subject, figure') }}

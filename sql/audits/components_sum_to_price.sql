@@ -1,4 +1,6 @@
-with components as (
+with runs as ({{ audited_runs() }}),
+
+components as (
     select
         run_id,
         zone,
@@ -13,7 +15,8 @@ failures as (
     select
         run_id,
         case
-            when price is null and reason is distinct from 'no_offers' then 'no price'
+            when price is null and reason is distinct from if(method = 'observed', 'missing', 'no_offers') then 'no price'
+            when price is not null and reason = 'missing' then 'a price in a gap'
             when price is null then if(sum_of_components is null, null, 'components without a price')
             when sum_of_components is null then 'no components'
             when {{ differs('price', 'sum_of_components', 'size') }} then 'the components do not sum to the price'
@@ -24,6 +27,7 @@ failures as (
         sum_of_components
     from {{ ref('prices') }}
     full join components using (run_id, zone, interval_start)
+    join runs using (run_id)
     where problem is not null
 )
 

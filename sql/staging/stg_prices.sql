@@ -1,6 +1,8 @@
 select
     prices.*,
-    timezone(runs.timezone, prices.interval_start)::date as local_date,
+    runs.method = 'observed' as is_observed,
+    timezone(runs.timezone, prices.interval_start) as local_time,
+    local_time::date as local_date,
     date_trunc('month', local_date)::date as month,
     case when prices.price is not null then prices.hours end as priced_hours
 from {{ ref('prices') }} as prices

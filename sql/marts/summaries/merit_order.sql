@@ -2,7 +2,7 @@ with means as (
     select
         run_id,
         unit,
-        sum(available_mwh) / sum(hours) as available_mw,
+        sum(available_mwh) / sum(available_hours) as available_mw,
         sum(offer_price_hours) / sum(offered_hours) as offer_price,
         sum(generated_mwh) as generated_mwh
     from {{ ref('stg_unit_months') }}

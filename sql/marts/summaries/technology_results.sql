@@ -1,5 +1,5 @@
 with totals as (
-    select run_id, unit, sum(columns('^(generated|consumed)_(mwh|value|revenue)$'))
+    select run_id, unit, sum(columns('^(priced_)?(generated|consumed)_(mwh|value|revenue)$'))
     from {{ ref('stg_unit_months') }}
     semi join {{ ref('stg_runs') }} using (run_id)
     group by all
@@ -16,6 +16,7 @@ sides as (
         side,
         (side = 'consumption') = (results.kind in ('consumer', 'demand')) as own_side,
         if(side = 'generation', totals.generated_mwh, totals.consumed_mwh) as energy_mwh,
+        if(side = 'generation', totals.priced_generated_mwh, totals.priced_consumed_mwh) as priced_mwh,
         if(side = 'generation', totals.generated_value, totals.consumed_value) as value,
         if(side = 'generation', totals.generated_revenue, totals.consumed_revenue) as revenue
     from {{ ref('unit_results') }} as results
@@ -32,9 +33,9 @@ technologies as (
         side,
         sum(capacity_mw) as capacity_mw,
         sum(energy_mwh) as energy_mwh,
-        sum(if(own_side, curtailed_mwh, 0)) as curtailed_mwh,
+        sum(if(own_side, curtailed_mwh, 0 * curtailed_mwh)) as curtailed_mwh,
         sum(revenue) as revenue,
-        sum(value) / nullif(sum(energy_mwh), 0) as capture_price,
+        sum(value) / nullif(sum(priced_mwh), 0) as capture_price,
         sum(co2_t) filter (own_side) as co2_t
     from sides
     group by all
