@@ -1,12 +1,30 @@
 """One reader per kind of series file. A new publisher is one module here and one line in `READERS`."""
 
 from meritbook.ingest.files.document import Document
-from meritbook.ingest.readers import curve, plain, smard
+from meritbook.ingest.readers import (
+    curve,
+    elia,
+    ember,
+    energy_charts,
+    netztransparenz,
+    ninja,
+    nordpool,
+    opsd,
+    plain,
+    smard,
+)
 from meritbook.ingest.readers.reader import Reader
 
 READERS = (
     # The first that recognises a file reads it, so publishers come before the plain layouts.
+    Reader("nordpool", nordpool.recognises, nordpool.read),  # First: its HTML sheets stop the others.
     Reader("smard", smard.recognises, smard.read),
+    Reader("ember", ember.recognises, ember.read),
+    Reader("netztransparenz", netztransparenz.recognises, netztransparenz.read),
+    Reader("ninja", ninja.recognises, ninja.read),
+    Reader("energy-charts", energy_charts.recognises, energy_charts.read),
+    Reader("opsd", opsd.recognises, opsd.read),
+    Reader("elia", elia.recognises, elia.read, elia.read_together),
     Reader("long", plain.is_long, plain.read_long),
     Reader("wide", plain.is_wide, plain.read_wide),
     Reader("curve", curve.recognises, curve.read),

@@ -1,0 +1,43 @@
+"""Writes a scenario from files in another format."""
+
+import inspect
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+from meritbook.ingest.importers import IMPORTERS
+from meritbook.ingest.importers.folder import write_folder
+from meritbook.listener import Listener
+from meritbook.schema.errors import InputError, Problem, suggestion
+
+
+def import_files(
+    kind: str,
+    files: Sequence[str | PathLike[str]],
+    to: str | PathLike[str],
+    listener: Listener | None = None,
+    **options: str | int | None,
+) -> Path:
+    """Writes `to`/scenario.yml and its tables, and returns the scenario's path. An option of None is not given."""
+    if (importer := IMPORTERS.get(kind)) is None:
+        raise InputError(Problem(f"'{kind}' is no kind of import", suggestion(kind, IMPORTERS)))
+    given = {name: value for name, value in options.items() if value is not None}
+    taken = [p.name for p in inspect.signature(importer).parameters.values() if p.kind is p.KEYWORD_ONLY]
+    remedy = f"It takes {', '.join(map(_flag, taken)) or 'no options'}."
+    problems = [Problem(f"The import of {kind} has no option {_flag(n)}", remedy) for n in given if n not in taken]
+    if not files:
+        problems.append(Problem("No file was named", "Name the files to import."))
+    if problems:
+        raise InputError(*problems)
+    listener = listener or Listener()
+    listener.step(f"Importing {kind}")
+    paths = [Path(files)] if isinstance(files, str | PathLike) else [Path(file) for file in files]
+    imported = importer(paths, **given)
+    scenario = write_folder(Path(to), imported.files)
+    for line in imported.notes:
+        listener.note(line)
+    return scenario
+
+
+def _flag(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
