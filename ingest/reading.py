@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
@@ -12,6 +13,7 @@ from meritbook.ingest.files.tables import typed_table
 from meritbook.ingest.files.unpacking import read_bytes, unpack
 from meritbook.ingest.readers import reader_for
 from meritbook.ingest.readers.labels import series_name
+from meritbook.ingest.readers.reader import Reader, Reading
 from meritbook.schema.digest import code_digest, digest_of, frame_digest
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.settings import ReadOptions
@@ -47,12 +49,7 @@ def read_source(
     readers = [reader_for(document) for document in documents]
     if not any(readers):
         raise _unrecognised(documents[0])
-    readings = []
-    for document, reader in zip(documents, readers, strict=True):
-        if reader:
-            readings.append(reader.read(document))
-        else:
-            document.note("It holds no series and was left out.")
+    readings = _readings(documents, readers)
     datasets = {reading.dataset or shown_as for reading in readings}
     if len(datasets) > 1:
         cause = f"The packed files belong to several datasets: {', '.join(sorted(datasets))}"
@@ -60,6 +57,7 @@ def read_source(
     frame = pl.concat(reading.frame for reading in readings)
     if len(readings) > 1:
         frame = frame.sort(SERIES.key, maintain_order=True)
+    _note_empty_series(documents, frame)
     names = "+".join(sorted({reader.name for reader in readers if reader}))
     return _source("series", data, shown_as, frame, names, datasets.pop(), documents)
 
@@ -83,6 +81,28 @@ def make_source(kind: SourceKind, data: bytes, shown_as: str, frame: pl.DataFram
 
 def _documents(data: bytes, shown_as: str, options: ReadOptions, axis: TimeAxis | None) -> list[Document]:
     return [Document(member.shown_as, member.stem, member.data, options, axis) for member in unpack(data, shown_as)]
+
+
+def _readings(documents: Sequence[Document], readers: Sequence[Reader | None]) -> list[Reading]:
+    pairs = [(document, reader) for document, reader in zip(documents, readers, strict=True) if reader]
+    for document, reader in zip(documents, readers, strict=True):
+        if not reader:
+            document.note("It holds no series and was left out.")
+    if len(pairs) > 1 and len({reader for _, reader in pairs}) == 1 and (together := pairs[0][1].read_together):
+        # Reading them one by one will name the file that is at fault.
+        with suppress(InputError):
+            if reading := together([document for document, _ in pairs]):
+                return [reading]
+    return [reader.read(document) for document, reader in pairs]
+
+
+def _note_empty_series(documents: Sequence[Document], frame: pl.DataFrame) -> None:
+    if not frame["value"].has_nulls():
+        return
+    empty = frame.group_by("name").agg(count=pl.col("value").count()).filter(count=0)["name"].sort()
+    more = f" and {len(empty) - 8} more" if len(empty) > 8 else ""
+    for document in documents if len(empty) else ():
+        document.note(f"These series have no values: {', '.join(empty.head(8))}{more}.")
 
 
 def _stated(options: ReadOptions) -> dict[str, str]:

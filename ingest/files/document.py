@@ -1,11 +1,12 @@
 """One unpacked file as a reader sees it: its format, text and cells, and a record of what was assumed about it."""
 
 import codecs
+import json
 import re
 import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from meritbook.ingest.files.delimited import delimited_grid
 from meritbook.ingest.files.grid import Grid
@@ -90,6 +91,15 @@ class Document:
         if not text.isascii():
             text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+    @cached_property
+    def json(self) -> Any:
+        """The parsed text of a file whose `format` is JSON."""
+        try:
+            return json.loads(self.text)
+        except (ValueError, RecursionError) as error:
+            row = getattr(error, "lineno", None)
+            raise self.error("The JSON is truncated or damaged", "Download or save it again.", row) from None
 
     @cached_property
     def grids(self) -> list[Grid]:

@@ -150,7 +150,11 @@ class Grid:
         cause = f"The row has {count} field{'s' * (count != 1)}, but the header has {stated}"
         if bad.height > 1:
             cause += f"; {bad.height - 1:,} later rows do not fit either"
-        if count > stated:
+        cells = bad.select(pl.col(r"^c\d+$")).row(0)
+        if mixed := next((m for m in ";\t|" if m != self.separator and any(m in (c or "") for c in cells)), None):
+            cause += f". It mixes the separators {self.separator!r} and {mixed!r}"
+            remedy = "Use one separator throughout, or download the file again."
+        elif count > stated:
             remedy = "Put cells that hold the separator, such as a decimal comma, in quotes."
         elif row == body[ROW][-1]:
             remedy = "The file looks truncated: download or save it again."

@@ -5,7 +5,7 @@ from functools import partial
 
 import polars as pl
 
-from meritbook.ingest.quality.rules import Rule, Suite
+from meritbook.ingest.quality.rules import Rule, Suite, rounded
 from meritbook.schema.scenario_tables import GENERATORS
 from meritbook.schema.table import Bounds, Column
 from meritbook.schema.technologies import recognise
@@ -31,7 +31,7 @@ LIKELY_EFFICIENCY = {
 
 
 def _rule(column: str) -> partial[Rule]:
-    return partial(Rule, subject=pl.lit(column), example=pl.format("{} has {}", "name", column))
+    return partial(Rule, subject=pl.lit(column), example=pl.format("{} has {}", "name", rounded(pl.col(column))))
 
 
 def _within_bounds(column: Column, bounds: Bounds) -> Rule:
@@ -42,6 +42,7 @@ def _within_bounds(column: Column, bounds: Bounds) -> Rule:
         pl.col(column.name).fill_nan(-math.inf),
         bounds,
         f"`{column.name}` is {bounds}.",
+        f"must be {bounds}",
         "Write it as a share: 0.45 for 45%." if is_share else "Correct the value.",
         applies=pl.col(column.name).is_not_null(),
     )
@@ -51,19 +52,21 @@ _EFFICIENCY = pl.col("efficiency")
 _TOTAL = (_EFFICIENCY + pl.col("heat_efficiency")).round(9)
 _total_rule = partial(
     _rule("heat_efficiency"),
-    example=pl.format("{} has {} + {}", "name", "efficiency", "heat_efficiency"),
+    example=pl.format("{} has {} + {}", "name", rounded(_EFFICIENCY), rounded(pl.col("heat_efficiency"))),
     applies=_TOTAL.is_not_null(),
 )
 
 RULES = (
-    _rule("name")(
+    Rule(
         "unique_names",
         "error",
         pl.col("name"),
         "unique",
         "Each generator has a name of its own.",
+        "is the same for several generators",
         "Rename or remove the repeats.",
         example=pl.col("name"),
+        subject=pl.lit("name"),
     ),
     *(_within_bounds(column, column.bounds) for column in GENERATORS.columns if column.bounds),
     _total_rule(
@@ -72,6 +75,7 @@ RULES = (
         _TOTAL,
         Bounds(high=MOST_TOTAL_EFFICIENCY),
         f"Electrical and heat efficiency add up to at most {MOST_TOTAL_EFFICIENCY}.",
+        f"and the electrical efficiency add up to more than {MOST_TOTAL_EFFICIENCY}",
         "Give both per MWh of the plant's whole fuel.",
     ),
     _total_rule(
@@ -80,6 +84,7 @@ RULES = (
         pl.when(_TOTAL <= MOST_TOTAL_EFFICIENCY).then(_TOTAL),
         Bounds(high=1),
         "Electrical and heat efficiency add up to at most 1.",
+        "and the electrical efficiency add up to more than 1",
         "Only a plant that condenses its flue gas does better.",
     ),
     _rule("capacity_mw")(
@@ -88,6 +93,7 @@ RULES = (
         pl.col("capacity_mw"),
         Bounds(high=MOST_LIKELY_MW),
         f"A capacity is at most {MOST_LIKELY_MW:,} MW.",
+        "is too large to be in MW",
         "If it is in kW, divide it by 1,000.",
         applies=pl.col("capacity_mw").is_not_null(),
     ),
@@ -99,8 +105,9 @@ RULES = (
         ),
         Bounds(high=0),
         "An efficiency is usual for its technology.",
+        "is unusual for the technology",
         "Check that it is the electrical efficiency, and the technology.",
-        example=pl.format("{} has {}, where {} to {} is usual", "name", "efficiency", "lowest", "highest"),
+        example=pl.format("{} has {}, where {} to {} is usual", "name", rounded(_EFFICIENCY), "lowest", "highest"),
         applies=_EFFICIENCY.is_between(0, 1, closed="right") & pl.col("highest").is_not_null(),
     ),
     _rule("full_load_hours")(
@@ -109,6 +116,7 @@ RULES = (
         pl.col("full_load_hours"),
         Bounds(high=HOURS_OF_A_LEAP_YEAR),
         f"Full-load hours are at most the {HOURS_OF_A_LEAP_YEAR:,} of a leap year.",
+        "exceeds the hours of a year",
         "Give the yearly energy in MWh over the capacity in MW.",
         applies=pl.col("full_load_hours").is_not_null(),
     ),

@@ -18,6 +18,8 @@ class Rule:
     expect: Bounds | Literal["unique", "present"]
     expected: str
     """What holds when the rule passes, as a sentence."""
+    finding: str
+    """What is wrong when it fails, as it follows the subject's name."""
     remedy: str
     example: pl.Expr
     """Describes a failing row."""
@@ -32,3 +34,9 @@ class Suite:
     frame: pl.DataFrame
     """What the rules' expressions refer to, with `source_row`."""
     rules: tuple[Rule, ...]
+
+
+def rounded(number: pl.Expr) -> pl.Expr:
+    """A number as a message shows it: whole from 1,000 on, and else with four digits."""
+    short = pl.when(number.abs() < 1000).then(number.round_sig_figs(4)).otherwise(number.round())
+    return short.cast(pl.String).str.strip_suffix(".0")

@@ -6,7 +6,7 @@ from functools import partial
 
 import polars as pl
 
-from meritbook.ingest.quality.rules import Rule, Suite
+from meritbook.ingest.quality.rules import Rule, Suite, rounded
 from meritbook.schema.table import Bounds
 from meritbook.schema.time_axis import hours_between, interval_end
 
@@ -19,7 +19,10 @@ MOST_PRICE_IN_ANY_CURRENCY = 1e9
 SHARE = Bounds(-0.1, 2)
 """Wider than 0 to 1: plants use some power at standstill, and a profile may rest on an outdated capacity."""
 FLAT_HOURS = 24
+CLOSED_HOURS = 96
+"""Fuels and CO2 are not quoted at weekends, nor from Good Friday to Easter Monday."""
 NIGHT_SHARE = 0.02
+UNPUBLISHED_HOURS = 7 * 24
 
 _LIKE_EUROS = "^(EUR|USD|GBP|CHF|AUD|NZD|CAD)/"
 _SOLAR_NOON_UTC = {
@@ -29,7 +32,7 @@ _SOLAR_NOON_UTC = {
 
 VALUE, HOURS, START = pl.col("value"), pl.col("hours"), pl.col("interval_start")
 _WHEN = START.dt.strftime("%Y-%m-%d %H:%M UTC")
-_rule = partial(Rule, subject=pl.col("name"), example=pl.format("{} at {}", VALUE, _WHEN))
+_rule = partial(Rule, subject=pl.col("name"), example=pl.format("{} at {}", rounded(VALUE), _WHEN))
 _FINITE = VALUE.is_finite()
 _MW = pl.when(pl.col("unit") == "MWh").then(VALUE / HOURS).otherwise(VALUE)
 _IS_POWER = pl.col("unit").is_in(["MW", "MWh"])
@@ -41,6 +44,7 @@ RULES = (
         pl.col("series").cast(pl.Int64) * 2**36 + START.dt.epoch("s"),
         "unique",
         "Each interval occurs once.",
+        "repeats an interval",
         "Remove the repeated rows. If they are the hour that repeats in autumn, state the file's time zone.",
     ),
     _rule(
@@ -49,8 +53,11 @@ RULES = (
         pl.when(pl.col("repeats")).then(0).otherwise(-pl.col("gap_hours")),
         Bounds(high=0),
         "No interval reaches into the next.",
+        "has intervals that overlap",
         "Correct the times, or the option `step`.",
-        example=pl.format("{} h from {} overlap the next by {} h", HOURS, _WHEN, (-pl.col("gap_hours")).round(3)),
+        example=pl.format(
+            "{} h from {} overlap the next by {} h", rounded(HOURS), _WHEN, rounded(-pl.col("gap_hours"))
+        ),
     ),
     _rule(
         "finite_values",
@@ -58,6 +65,7 @@ RULES = (
         VALUE.fill_nan(math.inf),
         Bounds(-sys.float_info.max, sys.float_info.max),
         "Every value is finite.",
+        "has infinite values",
         "Write a number, or leave the cell empty.",
     ),
     _rule(
@@ -66,6 +74,7 @@ RULES = (
         _MW,
         Bounds(-MOST_MW, MOST_MW),
         f"Power lies within ±{MOST_MW:,.0f} MW.",
+        f"has power beyond ±{MOST_MW:,.0f} MW",
         "Correct the values, or the unit in the header.",
         applies=_IS_POWER & _FINITE,
     ),
@@ -75,6 +84,7 @@ RULES = (
         VALUE / pl.when("like_euros").then(MOST_PRICE).otherwise(MOST_PRICE_IN_ANY_CURRENCY),
         Bounds(-1, 1),
         f"Prices lie within ±{MOST_PRICE:,.0f}, or ±{MOST_PRICE_IN_ANY_CURRENCY:,.0f} in a currency of small units.",
+        "has prices beyond any market's limits",
         "Correct the values, or the unit in the header.",
         applies=pl.col("is_price") & _FINITE,
     ),
@@ -84,6 +94,7 @@ RULES = (
         VALUE,
         SHARE,
         f"An availability or capacity factor is {SHARE}.",
+        f"is a share, and so must be {SHARE}",
         "Write shares like 0.95 or 95%. If the values are power, end the name in _mw.",
         applies=pl.col("is_share") & _FINITE,
     ),
@@ -93,8 +104,9 @@ RULES = (
         pl.when("skips_weekend").then(0).otherwise("gap_hours"),
         Bounds(high=0),
         "Each interval follows the one before.",
+        "has gaps",
         "Add the rows, or state `fill_gaps` in a scenario that needs them.",
-        example=pl.format("{} h are absent after the interval at {}", pl.col("gap_hours").round(3), _WHEN),
+        example=pl.format("{} h are absent after the interval at {}", rounded(pl.col("gap_hours")), _WHEN),
     ),
     _rule(
         "no_missing_values",
@@ -102,18 +114,20 @@ RULES = (
         VALUE.fill_nan(0),
         "present",
         "Every row has a value.",
+        "has missing values",
         "Add the values, or state `fill_gaps` in a scenario that needs them.",
         example=pl.format("none at {}", _WHEN),
-        applies=~(pl.col("trades") & pl.col("is_weekend")),
+        applies=~(pl.col("trades") & pl.col("is_weekend")) & ~pl.col("is_unpublished"),
     ),
     _rule(
         "no_flat_lines",
         "warning",
-        pl.col("flat_hours"),
+        pl.col("flat_hours") - pl.when("is_quotation").then(CLOSED_HOURS).otherwise(0),
         Bounds(high=FLAT_HOURS),
         f"A series that moves does not stand still for more than {FLAT_HOURS} hours.",
+        f"stands still for more than {FLAT_HOURS} hours",
         "Check whether a meter was stuck or a gap was filled with one value.",
-        example=pl.format("{} for {} h from {}", VALUE, pl.col("flat_hours").round(2), _WHEN),
+        example=pl.format("{} for {} h from {}", rounded(VALUE), rounded(pl.col("flat_hours")), _WHEN),
         applies=pl.col("moves"),
     ),
     _rule(
@@ -122,6 +136,7 @@ RULES = (
         VALUE / pl.col("peak"),
         Bounds(high=NIGHT_SHARE),
         f"Around midnight, solar output is at most {NIGHT_SHARE:.0%} of its peak.",
+        f"has solar output around midnight, above {NIGHT_SHARE:.0%} of its peak",
         "Check the time zone, and whether the series is solar alone.",
         applies=pl.col("is_night") & _FINITE,
     ),
@@ -131,6 +146,7 @@ RULES = (
         _MW.abs() / pl.col("likely_mw"),
         Bounds(high=1),
         f"Power is below {MOST_LIKELY_MW:,.0f} MW, and not hundreds of times the series' usual level.",
+        "is too large to be in MW",
         "If the values are in kW, end the header in _kw or divide them by 1,000.",
         applies=_IS_POWER & _FINITE,
     ),
@@ -159,9 +175,18 @@ def suite(frame: pl.DataFrame) -> Suite:
         flat_hours=pl.when(pl.col("run").ne_missing(pl.col("run").shift()) & is_stuck & VALUE.is_not_null()).then(
             pl.when(HOURS < 23).then(HOURS).sum().over("run")
         ),
+        is_unpublished=pl.col("is_one_of_several") & _outside_its_time(),
         is_night=((pl.col("clock") - pl.col("noon")) % 24 - 12).abs() <= 2,
     )
     return Suite("series", rows, RULES)
+
+
+def _outside_its_time() -> pl.Expr:
+    """Publishers keep a column for a zone or fleet that does not exist yet, or any more."""
+    first, last = pl.col("first_value"), pl.col("last_value")
+    early = (first > START) & (hours_between(pl.col("first_row"), first) > UNPUBLISHED_HOURS)
+    late = (last < START) & (hours_between(last, pl.col("last_row")) > UNPUBLISHED_HOURS)
+    return first.is_null() | early | late
 
 
 def _traits(rows: pl.DataFrame) -> pl.DataFrame:
@@ -173,13 +198,17 @@ def _traits(rows: pl.DataFrame) -> pl.DataFrame:
     )
     size = _MW.abs().filter(_FINITE & (VALUE != 0))
     series = rows.group_by("series").agg(
-        pl.col("name", "unit", "technology", "zone").first(),
+        pl.col("name", "unit", "technology", "zone", "quantity").first(),
         floor=finite.min(),
         peak=finite.max(),
         low_mw=size.quantile(0.1),
         high_mw=size.quantile(0.9),
         changes=pl.col("run").last() - pl.col("run").first(),
         count=VALUE.count(),
+        first_row=START.first(),
+        last_row=START.last(),
+        first_value=START.filter(VALUE.is_not_null()).first(),
+        last_value=START.filter(VALUE.is_not_null()).last(),
         finest=HOURS.min(),
         trades=HOURS.is_between(23, 25).all() & ~(pl.col("is_weekend") & VALUE.is_not_null()).any(),
     )
@@ -197,7 +226,11 @@ def _traits(rows: pl.DataFrame) -> pl.DataFrame:
             "floor",
             "peak",
             "trades",
+            pl.col("^(first|last)_(row|value)$"),
+            is_one_of_several=pl.col("quantity").is_not_null() & (pl.len() > 1),
             is_price=pl.col("unit").str.contains("^([A-Z]{3}|\\$)/(MWh|t)$"),
+            is_quotation=(pl.col("quantity") == "other").fill_null(False)
+            & (pl.col("unit").str.contains("/").fill_null(False) | name.str.contains("price|preis")),
             like_euros=pl.col("unit").str.contains(_LIKE_EUROS),
             is_share=pl.col("unit").is_null()
             & name.str.contains("(^|_)(availability|capacity_factor)(_|$)")

@@ -88,7 +88,7 @@ def _checks(suite: Suite, rule: Rule, subjects: list[str], result: Any) -> Itera
         message = rule.expected
         if count:
             more = f"; and {count - len(examples):,} more" if count > len(examples) else ""
-            message += f" Not so for '{subject}': {'; '.join(examples)}{more}. {rule.remedy}"
+            message = f"'{subject}' {rule.finding}: {'; '.join(examples)}{more}. {rule.remedy}"
         kind = result.expectation_config.type
         yield Check(suite.name, rule.name, kind, subject, rule.severity, not count, count, message)
 

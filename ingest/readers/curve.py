@@ -12,6 +12,7 @@ from meritbook.ingest.files.grid import Grid, excerpt
 from meritbook.ingest.files.intervals import STANDARD_STEPS, polars_step
 from meritbook.ingest.files.numbers import MISSING, looks_like_number, read_numbers
 from meritbook.ingest.readers.labels import label_of
+from meritbook.ingest.readers.plain_headers import described
 from meritbook.ingest.readers.reader import Reading, series_frame
 from meritbook.schema.errors import InputError
 from meritbook.schema.time_axis import TimeAxis, hours_between, local_text, parse_moment
@@ -53,7 +54,7 @@ def read(document: Document) -> Reading:
     zone = str(edges[0].tzinfo)
     period = f"{local_text(edges[0], zone)} to {local_text(edges[-1], zone)}"
     document.note(f"The curve '{label.name}' has no times. Its {rows.height:,} values were laid on {period}.")
-    return Reading(series_frame(document, [(label, times.hstack(rows))]))
+    return Reading(series_frame(document, [(described(label), times.hstack(rows))]))
 
 
 def _first_value(grid: Grid) -> int | None:

@@ -11,6 +11,7 @@ from meritbook.ingest.files.grid import Cells, Grid, excerpt, plain_name
 from meritbook.ingest.files.numbers import MISSING, looks_like_number, read_numbers
 from meritbook.ingest.files.times import Stamps, looks_like_clock, looks_like_time, read_stamps
 from meritbook.ingest.readers.labels import Label, label_of
+from meritbook.ingest.readers.plain_headers import described
 from meritbook.ingest.readers.reader import Reading, long_frame, wide_frame
 from meritbook.schema.errors import InputError
 from meritbook.schema.technologies import TECHNOLOGIES
@@ -69,7 +70,7 @@ def read_wide(document: Document) -> Reading:
             *(document.problem(f, "Give each series a name of its own.", cells.header_row) for f in faults)
         )
     stamps, values = _stamps_and_values(document, cells, layout, others)
-    return Reading(wide_frame(document, stamps, list(zip(labels, values, strict=True))))
+    return Reading(wide_frame(document, stamps, list(zip(map(described, labels), values, strict=True))))
 
 
 def read_long(document: Document) -> Reading:
@@ -86,7 +87,7 @@ def read_long(document: Document) -> Reading:
     lookup = distinct.with_columns(which=pl.Series([position[label.name] for label in labels], dtype=pl.Int64))
     which = facts.join(lookup, on=facts.columns, how="left", nulls_equal=True, maintain_order="left")["which"]
     stamps, (values,) = _stamps_and_values(document, cells, layout, [value])
-    return Reading(long_frame(document, stamps, list(kept.values()), which, values))
+    return Reading(long_frame(document, stamps, list(map(described, kept.values())), which, values))
 
 
 def _long_labels(document: Document, distinct: pl.DataFrame, value_header: str) -> list[Label]:

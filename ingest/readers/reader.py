@@ -28,6 +28,8 @@ class Reader:
     name: str
     recognises: Callable[[Document], bool]
     read: Callable[[Document], Reading]
+    read_together: Callable[[Sequence[Document]], Reading | None] | None = None
+    """A quicker way through many packed files. Where it gives None or refuses, each is read by itself."""
 
 
 def series_frame(document: Document, parts: Sequence[tuple[Label, pl.DataFrame]]) -> pl.DataFrame:
@@ -86,6 +88,18 @@ def long_frame(
             hours = interval_hours(document, times, stamps, zone)
         parts.append((labels[position], series.with_columns(hours)))
     return series_frame(document, parts)
+
+
+def as_power(document: Document, frame: pl.DataFrame) -> pl.DataFrame:
+    """The clean table with a publisher's energy per interval as mean power. Stored energy is no such thing."""
+    is_energy = (pl.col("unit") == "MWh") & ~pl.col("name").str.contains("capacity", literal=True)
+    if not (found := frame.select(is_energy).to_series()).any():
+        return frame
+    document.note("Energy per interval, in MWh, was converted to mean power in MW.")
+    return frame.with_columns(
+        value=pl.when(found).then(pl.col("value") / pl.col("hours")).otherwise("value"),
+        unit=pl.when(found).then(pl.lit("MW")).otherwise("unit"),
+    )
 
 
 def _in_order(document: Document, rows: pl.DataFrame, stamps: Stamps) -> pl.DataFrame:

@@ -10,7 +10,7 @@ from meritbook.ingest.files.grid import Cells, Grid, plain_name
 from meritbook.ingest.files.numbers import read_numbers
 from meritbook.ingest.files.times import Stamps, parse_stamps, read_stamps
 from meritbook.ingest.readers.labels import Label, kept_apart, label_of, published
-from meritbook.ingest.readers.reader import Reading, wide_frame
+from meritbook.ingest.readers.reader import Reading, as_power, wide_frame
 from meritbook.schema.source import Quantity
 from meritbook.schema.time_axis import hours_between
 from meritbook.schema.zones import zone_code
@@ -87,11 +87,8 @@ def read(document: Document) -> Reading:
     if hours is None and product == "capacity" and len(cells) == 1:
         hours = _hours(stamps.frame["wall"], stamps.frame["wall"].dt.offset_by("1y"))
     frame = wide_frame(document, stamps, list(zip(labels, values, strict=True)), TIMEZONE, hours)
-    if any(label.unit == "MWh" for label in labels):
-        document.note("Energy per interval, in MWh, was converted to mean power in MW.")
-        frame = _as_power(frame)
-    # Scheduled and physical flows have the same headers, as have the balancing products: they must not revise each other.
-    return Reading(frame, None if product in ("flows", "balancing") else f"smard/{product}")
+    # Scheduled and physical flows have the same headers, as have the reserves. They must not revise each other.
+    return Reading(as_power(document, frame), None if product in ("flows", "balancing") else f"smard/{product}")
 
 
 def _header(grid: Grid) -> tuple[int, tuple[str, ...]] | None:
@@ -200,11 +197,3 @@ def _hours(starts: pl.Series, ends: pl.Series) -> pl.Series:
         for wall in (starts, ends)
     )
     return pl.select(hours_between(start, end)).to_series()
-
-
-def _as_power(frame: pl.DataFrame) -> pl.DataFrame:
-    value, unit = pl.col("value"), pl.col("unit")
-    return frame.with_columns(
-        value=pl.when(unit == "MWh").then(value / pl.col("hours")).otherwise(value),
-        unit=pl.when(unit == "MWh").then(pl.lit("MW")).otherwise(unit),
-    )

@@ -33,7 +33,7 @@ SERIES = {
     "gap": ([(0, 1), (1, 2), (2, 3), (5, 4)], {"no_gaps"}),
     "hole": (enumerate(at(WAVE, 5, "")), {"no_missing_values"}),
     "stuck": (enumerate(WAVE[:50] + [1025] * 46), {"no_flat_lines"}),
-    "solar_lamp": (enumerate(at(SUN, 48, 0.5)), {"dark_at_night"}),
+    "solar_lamp": (enumerate(at(SUN, 48, 0.56785466097)), {"dark_at_night"}),
     "load_mw": (enumerate(v * 50_000 for v in WAVE), {"megawatts_not_kilowatts"}),
     "half_load_mw": (enumerate(WAVE[:48] + [v * 600 for v in WAVE[48:]]), {"megawatts_not_kilowatts"}),
     "solar": (enumerate(1.05 * v for v in SUN), set()),
@@ -43,6 +43,11 @@ SERIES = {
     "flow_mw": (enumerate(-v for v in WAVE), set()),
     "price_aud_mwh": (enumerate([-1000, 23_200]), set()),
     "price_huf_mwh": (enumerate([-1000, 400_000]), set()),
+    "co2_price": (enumerate(WAVE[:30] + [1025] * 66), set()),
+    "coal_price": (enumerate(WAVE + [1025] * 130), {"no_flat_lines"}),
+    "power_price": (enumerate(WAVE[:30] + [1025] * 66), {"no_flat_lines"}),
+    "nuclear_closed_mw": (enumerate([0] * 5 + [""] * 200), set()),
+    "nuclear_late_mw": (enumerate([0] * 5 + [""] * 5), {"no_missing_values"}),
     "gas_price": ([(24 * day, 30) for day in (0, 1, 2, 3, 4, 7, 8)], set()),
 }
 
@@ -70,8 +75,11 @@ def test_a_failure_names_series_values_rows_and_remedy(outcomes):
     failure = next(c for c in outcomes if c.stops)
     assert (failure.expectation, failure.unexpected_count) == ("expect_column_values_to_be_unique", 2)
     assert (
-        "'repeat': 2.0 at 2024-01-01 01:00 UTC (row 3); 3.0 at 2024-01-01 01:00 UTC (row 4). Remove" in failure.message
+        "'repeat' repeats an interval: 2 at 2024-01-01 01:00 UTC (row 3); 3 at 2024-01-01 01:00 UTC (row 4). Remove"
+        in failure.message
     )
+    lamp = next(c for c in outcomes if c.subject == "solar_lamp" and not c.success)
+    assert lamp.message.startswith("'solar_lamp' has solar output around midnight, above 2% of its peak: 0.5679 at")
 
 
 def failures(*rows):
