@@ -19,7 +19,7 @@ from meritbook.ingest.readers.reader import Reading, wide_frame
 from meritbook.schema.source import SERIES
 
 _CLOCK = "Europe/Berlin"
-_UNIT = re.compile(r"(_in)?_ct_kwh$")
+_UNIT = re.compile(r"(_in)?_ct_k_?wh$")
 _TECHNOLOGIES = {"wind_onshore": "(wind_)?(onshore|an_land)", "wind_offshore": "(wind_)?(offshore|auf_see)"}
 _TECHNOLOGIES |= {"solar": "solar|pv"}
 _BASE = re.compile(r"mw|jw|base(load)?|spot|((mw|jw)_)?(epex|spotmarktpreis)|monatsmittelwert_(?!.*peak)\w+")
@@ -35,7 +35,7 @@ def read(document: Document) -> Reading:
     header = _header(grid)
     cells = grid.below(header)
     across = _is_across(cells.headers)
-    first = next(i for i in cells.filled() if cells.names[i] in _PERIOD or cells.names[i] == "alle_werte_in_ct_kwh")
+    first = next(i for i in cells.filled() if cells.names[i] in _PERIOD or _is_across((cells.headers[i],)))
     others = [i for i in cells.filled() if i != first and not cells.counts_rows(i)]
     if not len(cells) or not others:
         raise document.error("The file has a header but no market values", "Download it again.")
@@ -60,7 +60,7 @@ def read(document: Document) -> Reading:
 
 
 def _is_across(row: tuple[str, ...]) -> bool:
-    return "alle_werte_in_ct_kwh" in map(plain_name, row[:2])
+    return any(_UNIT.sub("", name) == "alle_werte" != name for name in map(plain_name, row))
 
 
 def _header(grid: Grid) -> int | None:

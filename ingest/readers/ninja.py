@@ -58,7 +58,7 @@ def _header(grid: Grid) -> int:
     """The header's position, or 0 if no title of the publisher stands above one."""
     titled = False
     for i, row in enumerate(grid.top[:12]):
-        if titled and "time" in map(plain_name, row[:2]):
+        if titled and "time" in map(plain_name, row):
             return i
         titled |= bool(re.match(r'(?i)[#\s"]*renewables\.ninja\b.*(api|version|license)', " ".join(row)))
     return 0
@@ -96,7 +96,7 @@ def _site(
         if name != "electricity":
             series.append((_other(f"{name} {document.options.name or ''}", unit, None), values))
             continue
-        power = label_of(name, unit or "kW")
+        power = label_of(name, (unit or "kW").replace(" ", ""))
         label = published("generation", power.unit, None, technology, site)
         series.append((replace(label, factor=power.factor, written_unit=power.written_unit), values))
         capacity = pl.Series([parameters.get("capacity", "")]).cast(pl.Float64, strict=False)[0]
