@@ -17,10 +17,12 @@ class Column:
     title: str
     unit: str = ""
     """As in the result tables: `MW`, `MWh`, `h`, `t`, `share`, `ratio`, `count`, money. Empty for text."""
-    style: Literal["plain", "technology", "prose", "hash", "bar", "heat"] = "plain"
+    style: Literal["plain", "technology", "prose", "hash", "bar", "heat", "change", "coverage", "hidden"] = "plain"
     words: Mapping[Any, str] = field(default_factory=dict)
     """What to write in place of a stored value."""
     tones: Mapping[Any, Tone] = field(default_factory=dict)
+    rests_on: tuple[str, ...] = ()
+    """Columns of coverage. A figure is marked where one of them is below 1."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class Figures:
     kind: ClassVar[str] = "figures"
     figures: Sequence[Figure]
     sql: str
+    title: str = ""
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Table:
     sql: str
     frame: pl.DataFrame
     columns: Mapping[str, Column]
+    """Those of the frame's columns that are shown."""
     note: str = ""
     folded: bool = False
     """Detail for look-up, closed until the reader opens it."""

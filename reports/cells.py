@@ -1,11 +1,11 @@
 """A table's figures as text, for any output that people read."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from meritbook.reports.blocks import Column, Table, Tone
-from meritbook.reports.formats import UNKNOWN, Money, Scale, scale_for
+from meritbook.reports.formats import UNKNOWN, Money, Scale, coverage_text, scale_for, signed
 from meritbook.schema.technologies import label
 
 
@@ -24,6 +24,7 @@ class Cell:
     text: str
     tone: Tone = "plain"
     colour: str | None = None
+    incomplete: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,15 +44,25 @@ def grid(table: Table, colours: Mapping[str, str], most_rows: int | None = None)
     }
     headings = [Heading(name, c, scales[c.unit].unit if c.unit else "") for name, c in table.columns.items()]
     rows = [
-        [_cell(c, value, scales.get(c.unit), colours) for c, value in zip(table.columns.values(), row, strict=True)]
-        for row in table.frame.slice(0, most_rows).iter_rows()
+        [_marked(_cell(c, row[name], scales.get(c.unit), colours), row) for name, c in table.columns.items()]
+        for row in table.frame.slice(0, most_rows).iter_rows(named=True)
     ]
     return Grid(headings, rows)
+
+
+def _marked(cell: Cell, row: Mapping[str, Any]) -> Cell:
+    if cell.value is not None and any((row[name] or 0) < 1 for name in cell.column.rests_on):
+        return replace(cell, incomplete=True)
+    return cell
 
 
 def _cell(column: Column, value: Any, scale: Scale | None, colours: Mapping[str, str]) -> Cell:
     if value is None:
         return Cell(column, None, UNKNOWN)
+    if column.style == "coverage":
+        return Cell(column, value, coverage_text(value), "fair" if value < 1 else "plain")
+    if scale and column.style == "change":
+        return Cell(column, value, signed(value / scale.divisor, scale.decimals))
     if scale:
         return Cell(column, value, scale.text(float(value)))
     if column.style == "technology":

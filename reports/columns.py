@@ -13,6 +13,15 @@ PROFITABILITY = Column(
     tones={"profitable": "good", "conditionally_profitable": "fair", "unprofitable": "bad"},
 )
 
+
+def _changes(figure: str, unit: str, kind: str = "change") -> dict[str, Column]:
+    """A figure's changes. Each is marked where one of its two periods is incomplete."""
+    return {
+        f"{figure}_{kind}_on_{earlier}": Column(words, unit, "change", rests_on=("coverage", f"{earlier}_coverage"))
+        for earlier, words in (("previous", "on period before"), ("year_earlier", "on year before"))
+    }
+
+
 COLUMNS = {
     "zone": Column("Zone"),
     "unit": Column("Unit"),
@@ -38,6 +47,29 @@ COLUMNS = {
     "rmse": Column("RMSE", PRICE),
     "correlation": Column("Correlation", "ratio"),
     "value_of_lost_load": Column("Value of lost load", PRICE),
+    # Periods
+    "quarter": Column("Quarter"),
+    "year": Column("Year"),
+    "peak_price": Column("Peak", PRICE),
+    "off_peak_price": Column("Off-peak", PRICE),
+    "coverage": Column("Coverage", "share", "coverage"),
+    "previous_coverage": Column("", style="hidden"),
+    "year_earlier_coverage": Column("", style="hidden"),
+    **_changes("base_price", PRICE),
+    **_changes("capture_price", PRICE),
+    **_changes("value_factor", "ratio"),
+    **_changes("energy_mwh", "share", "growth"),
+    **_changes("revenue_per_mw", "share", "growth"),
+    "revenue_per_mw": Column("Revenue per MW", "currency/MW"),
+    "negative_price_mwh": Column("Energy at negative prices", "MWh"),
+    "negative_price_share": Column("Share at negative prices", "share"),
+    "market_share": Column("Market share", "share"),
+    "share_basis": Column("Share of"),
+    "load_mwh": Column("Load", "MWh"),
+    "consumed_mwh": Column("Other consumption", "MWh"),
+    "residual_mwh": Column("Residual", "MWh"),
+    "residual_share": Column("Residual over load", "share"),
+    "gap_hours": Column("Time with a series missing", "h"),
     # Plants
     "position": Column("No.", "count"),
     "capacity_mw": Column("Installed", "MW"),

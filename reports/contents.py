@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from meritbook.reports.blocks import Block, ByZone, Report, Section, Table
-from meritbook.reports.formats import moment_text
+from meritbook.reports.formats import period_text
+from meritbook.reports.observed import capture, earnings, headlines, over_time, price_levels
 from meritbook.reports.run import Run
 from meritbook.reports.sections import (
     audit,
@@ -33,7 +34,21 @@ MERIT_ORDER: Contents = (
     ("audit", "Audit", audit.section),
 )
 
-KINDS: dict[str, tuple[str, Contents]] = {"stack": ("Merit-order report", MERIT_ORDER)}
+MARKET_VALUE: Contents = (
+    ("summary", "Summary", headlines.section),
+    ("market-values", "Market values", capture.section),
+    ("revenue", "Revenue and negative prices", earnings.section),
+    ("cannibalisation", "Cannibalisation", capture.cannibalisation),
+    ("prices", "Prices", price_levels.section),
+    ("over-time", "Over time", over_time.section),
+    ("residual", "Residual", over_time.residual),
+    ("audit", "Audit", audit.section),
+)
+
+KINDS: dict[str, tuple[str, Contents]] = {
+    "stack": ("Merit-order report", MERIT_ORDER),
+    "observed": ("Market-value report", MARKET_VALUE),
+}
 """By method. A method without a line here gets the merit-order report."""
 
 
@@ -47,17 +62,17 @@ def build_report(run: Run) -> Report:
         title=run.scenario,
         description=facts["description"] or "",
         facts=(
-            ("Period", _period(run)),
+            ("Period", period_text(run.local(facts["period_start"]), run.local(facts["period_end"]))),
             ("Time", f"{run.timezone_text}, steps of {facts['step']}"),
             ("Currency", facts["currency"]),
             ("Method", facts["method"]),
             ("Run", facts["run_id"]),
         ),
-        caveats=summary.caveats(run),
+        caveats=headlines.caveats(run) if run.is_observed else summary.caveats(run),
         zones=run.zones,
         colours=run.colours,
         sections=[section for section in sections if section.blocks],
-        footer=f"Run {facts['run_id']}, cleared by meritbook {facts['meritbook_version']}.",
+        footer=f"Run {facts['run_id']}, made by meritbook {facts['meritbook_version']}.",
     )
 
 
@@ -69,11 +84,3 @@ def _filled(blocks: Iterable[Block]) -> Iterator[Block]:
                 yield ByZone(zones)
         elif not (isinstance(block, Table) and block.frame.is_empty()):
             yield block
-
-
-def _period(run: Run) -> str:
-    start, end = run.local(run.facts["period_start"]), run.local(run.facts["period_end"])
-    if any(moment.hour or moment.minute for moment in (start, end)):
-        return f"{moment_text(start)} to {moment_text(end)}"
-    last_day = end - end.resolution
-    return " to ".join(dict.fromkeys(moment_text(day, clock=False) for day in (start, last_day)))

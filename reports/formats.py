@@ -23,6 +23,18 @@ def number(value: float | None, decimals: int = 0) -> str:
     return f"−{text}" if value < 0 and text.strip("0.") else text
 
 
+def signed(value: float, decimals: int) -> str:
+    text = number(value, decimals)
+    return f"+{text}" if value > 0 and text.strip("0.") else text
+
+
+def coverage_text(share: float) -> str:
+    """A percentage that reads as 100 only if nothing is missing, and as 0 only if everything is."""
+    if 0 < share < 0.0005:
+        return "<0.1"
+    return number(100 * (min(share, 0.999) if share < 1 else share), 1)
+
+
 @dataclass(frozen=True)
 class Scale:
     """The unit and precision that some figures share."""
@@ -50,6 +62,8 @@ def scale_for(unit: str, values: Iterable[float | None], below: float = 1e6) -> 
             return Scale("%", 0.01, 1)
         if unit == "count":
             return Scale("", 1, 0)
+        if unit.endswith("/MW"):
+            return Scale(unit, 1, 0 if largest >= 100 else 2)
         if unit == "ratio" or "/" in unit:
             return Scale("" if unit == "ratio" else unit, 1, 2)
     names = [word + unit for word in _MONEY_WORDS] if isinstance(unit, Money) else _MULTIPLES.get(unit, (unit,))
@@ -96,3 +110,11 @@ def month_text(year: int, month: int) -> str:
 def moment_text(moment: datetime, clock: bool = True) -> str:
     day = f"{moment.day} {month_text(moment.year, moment.month)}"
     return f"{day} {moment:%H:%M}" if clock else day
+
+
+def period_text(start: datetime, end: datetime) -> str:
+    """Whole days are named without the clock, and `end` is then the day before."""
+    if any(moment.hour or moment.minute for moment in (start, end)):
+        return f"{moment_text(start)} to {moment_text(end)}"
+    last_day = end - end.resolution
+    return " to ".join(dict.fromkeys(moment_text(day, clock=False) for day in (start, last_day)))

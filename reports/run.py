@@ -55,6 +55,10 @@ class Run:
         return str(self.facts["scenario"])
 
     @property
+    def is_observed(self) -> bool:
+        return bool(self.facts["method"] == "observed")
+
+    @property
     def timezone(self) -> str:
         return str(self.facts["timezone"])
 
@@ -106,6 +110,7 @@ class Run:
         frame = self.query(sql)
         known = COLUMNS | dict(columns or {})
         described = {name: replace(known[name], unit=self.unit(known[name].unit)) for name in frame.columns}
+        described = {name: column for name, column in described.items() if column.style != "hidden"}
         return Table(title, self.shown(sql), frame, described, note, folded)
 
     def figures(self, sql: str) -> Figures:

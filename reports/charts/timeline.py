@@ -66,7 +66,7 @@ def power_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
 
 
 def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequence[Trace]) -> Timeline:
-    """The first trace is the run's price. `intervals` also names its `setter`."""
+    """The first trace is the run's price. `intervals` may also name its `setter`."""
     firsts = _group_starts(intervals.height, len(traces) + 1, VALUE_BUDGET // 2 // len(run.zones), cost_if_grouped=3)
     hours = intervals["hours"].to_numpy()
     series = [{**_key(trace), "mean": _packed(_means(trace, hours, firsts), 2)} for trace in traces]
@@ -77,7 +77,7 @@ def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
         for entry, trace in zip(series, traces, strict=True):
             entry["low"] = _packed(np.fmin.reduceat(_numbers(trace), firsts), 2)
             entry["high"] = _packed(np.fmax.reduceat(_numbers(trace), firsts), 2)
-    else:
+    elif "setter" in intervals.columns:
         setters = intervals["setter"]
         data["setters"] = {"names": setters.unique().sort().to_list(), "index": (setters.rank("dense") - 1).to_list()}
     scale = price_scale(pl.concat([trace.values for trace in traces]))

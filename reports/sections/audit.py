@@ -72,6 +72,10 @@ UNITS = """
     order by zone, unit
 """
 
+SERIES = """
+    select unit, zone, technology, kind, capacity_mw, series from units where run_id = $run_id order by zone, unit
+"""
+
 
 def section(run: Run) -> Iterator[Block]:
     audits, checks = run.table("Audits of the results", AUDITS), run.table("All quality checks", CHECKS, folded=True)
@@ -86,12 +90,19 @@ def section(run: Run) -> Iterator[Block]:
             "The SQL under each table runs as it stands with “meritbook sql”."
         ]
     )
+    if run.is_observed:
+        yield run.table("Revisions, corrections and assumptions", NOTICES)
     yield audits
     yield sources
     yield run.table("Findings of the quality checks", FINDINGS)
     yield checks
+    parameters = run.table("Changed from the scenario file", PARAMETERS, columns={"key": Column("Parameter")})
+    if run.is_observed:
+        yield parameters
+        yield run.table("Series used", SERIES, folded=True)
+        return
     yield run.table("Assumptions and conversions", NOTICES)
-    yield run.table("Changed from the scenario file", PARAMETERS, columns={"key": Column("Parameter")})
+    yield parameters
     yield run.table("Settings", SETTINGS)
     yield run.table("Zones as loaded", ZONES, "A zone without a value of lost load may not shed demand.", folded=True)
     yield run.table("Units as loaded", UNITS, "A field that varies is averaged over the run.", folded=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from meritbook.reports.blocks import Block, Column, Table, Text
-from meritbook.reports.charts.monthly_lines import value_factor_lines
+from meritbook.reports.charts.monthly_lines import monthly_lines
 from meritbook.reports.columns import COLUMNS
 from meritbook.reports.formats import amount, month_text, spoken
 from meritbook.reports.run import Run
@@ -66,7 +66,9 @@ def _zone(run: Run) -> Iterator[Block]:
     monthly = run.query(MONTHLY)
     months = monthly["period_start"].unique().sort().to_list()
     if len(months) > 1 and monthly["value_factor"].count():
-        yield value_factor_lines(run, monthly, "Up to six technologies: the volatile ones, then the largest others.")
+        yield monthly_lines(
+            run, monthly, "value_factor", "Up to six technologies: the volatile ones, then the largest others."
+        )
     if len(months) > 1:
         shading = "Blue is below the month's base price and orange above it."
         yield _by_month(run, "value_factor", Column("", "ratio", "heat"), months, shading)

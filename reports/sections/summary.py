@@ -54,7 +54,7 @@ def sentences(run: Run) -> list[str]:
         else:
             told = [_price_sentence(zone), *surplus.lost_load_sentences(zone, if_none=False)]
         lines += [f"{zone.zone}: {sentence}" for sentence in told] if len(run.zones) > 1 else told
-    return [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines]
+    return lines
 
 
 def _zone_sentences(run: Run) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from meritbook.reports.blocks import Block, Key
+from meritbook.reports.blocks import Block, Key, Timeline
 from meritbook.reports.charts.timeline import Trace, power_timeline
 from meritbook.reports.colours import CURTAILED, INK, LOST_LOAD, REST
 from meritbook.reports.run import Run
@@ -50,20 +50,26 @@ def section(run: Run) -> Iterator[Block]:
 
 
 def _zone(run: Run) -> Iterator[Block]:
+    yield timeline(run, "Supply and demand over time")
+    yield run.table("Generation by technology", TOTALS)
+
+
+def timeline(run: Run, title: str) -> Timeline:
     balances, mix = run.query(BALANCES), run.query(MIX)
     traces = [
         *_technology_traces(run, balances, mix),
         Trace(Key("Lost load", LOST_LOAD), balances["lost_load_mw"]),
         Trace(Key("Curtailed", CURTAILED), _total(balances, mix, pl.col("curtailed_mw"))),
-        Trace(Key("Demand", INK, "line"), balances["demand_mw"]),
     ]
+    if balances["demand_mw"].count():
+        traces.append(Trace(Key("Load" if run.is_observed else "Demand", INK, "line"), balances["demand_mw"]))
+    consumption = "Consumption by plants and storage" if run.is_observed else "Price-sensitive consumption"
     notes = {
-        "Price-sensitive consumption is drawn below zero.": (mix["mw"] < 0).any(),
+        f"{consumption} is drawn below zero.": (mix["mw"] < 0).any(),
         "Curtailed output lies on top of what was generated.": (mix["curtailed_mw"] > 0).any(),
     }
     note = " ".join(sentence for sentence, applies in notes.items() if applies)
-    yield power_timeline(run, "Supply and demand over time", balances, traces, note)
-    yield run.table("Generation by technology", TOTALS)
+    return power_timeline(run, title, balances, traces, note)
 
 
 def _technology_traces(run: Run, intervals: pl.DataFrame, mix: pl.DataFrame) -> Iterator[Trace]:
@@ -92,5 +98,6 @@ def _stacking_order(run: Run) -> list[str]:
 
 
 def _total(intervals: pl.DataFrame, rows: pl.DataFrame, power: pl.Expr) -> pl.Series:
-    sums = rows.group_by("interval_start").agg(total=power.sum())
-    return intervals.join(sums, on="interval_start", how="left", maintain_order="left")["total"].fill_null(0)
+    """NULL where nothing is known, so that a gap does not pull down the mean of a longer step."""
+    sums = rows.filter(power.is_not_null()).group_by("interval_start").agg(total=power.sum())
+    return intervals.join(sums, on="interval_start", how="left", maintain_order="left")["total"]

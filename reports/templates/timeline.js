@@ -148,6 +148,8 @@ function timeline(figure) {
     const params = Object.entries({ extent, ...timeTicks(clock, ...extent, plot.clientWidth) });
     const datasets = { ...timelineRows(data, edges, clock, groups), window };
     const filled = { ...structuredClone(spec), height, datasets, params: params.map(([name, value]) => ({ name, value })) };
+    // A layer with only gaps has no extent to give the axis.
+    filled.layer = filled.layer.filter((layer) => !layer.encoding.y || datasets[layer.data.name].some((row) => row.value !== null));
     // A window without spikes needs no compressed axis.
     if (datasets.ranges.every((row) => Math.max(row.value, -row.base) <= data.linear_up_to)) {
       for (const { encoding } of filled.layer) for (const part of ["scale", "axis"]) delete encoding.y?.[part];

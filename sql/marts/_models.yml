@@ -75,17 +75,94 @@ models:
       - {name: co2_t, description: "Emissions. Unit: t."}
 
   - name: price_statistics
-    description: Each zone's prices over the whole run and by local month.
+    description: Each zone's prices by local month, quarter and year and over the run.
     columns:
       - *run_id
       - *zone
-      - {name: period, description: run or month.}
-      - {name: period_start, description: "The first day of the run or month, in local time."}
+      - &period {name: period, description: "month, quarter, year or run."}
+      - &period_start {name: period_start, description: "The period's first day, in local time."}
       - {name: hours, description: "The time that the run covers in the period. Unit: h."}
       - {name: base_price, description: "The mean price, weighted by duration. Unit: currency/MWh."}
       - {name: min_price, description: "The lowest price. Unit: currency/MWh."}
       - {name: max_price, description: "The highest price. Unit: currency/MWh."}
       - {name: negative_hours, description: "Time with a price below zero. Unit: h."}
+      - {name: peak_price, description: "The mean from 08:00 to 20:00 local time, Monday to Friday. NULL with steps over 4 h. Unit: currency/MWh."}
+      - {name: off_peak_price, description: "The mean of all other time. NULL with steps over 4 h. Unit: currency/MWh."}
+      - {name: priced_hours, description: "Time with a known price. Unit: h."}
+      - {name: calendar_hours, description: "The real length of the whole month, quarter, year or run. Unit: h."}
+      - {name: coverage, description: "Priced hours over calendar hours. Below 1, the period is incomplete. Unit: share."}
+      - {name: previous_coverage, description: "The coverage of the period before. Unit: share."}
+      - {name: base_price_change_on_previous, description: "Difference from the period before. Unit: currency/MWh."}
+      - {name: peak_price_change_on_previous, description: "Difference from the period before. Unit: currency/MWh."}
+      - {name: off_peak_price_change_on_previous, description: "Difference from the period before. Unit: currency/MWh."}
+      - {name: negative_hours_change_on_previous, description: "Difference from the period before. Unit: h."}
+      - {name: base_price_growth_on_previous, description: "Relative change on the period before, if positive then. Unit: share."}
+      - {name: year_earlier_coverage, description: "The coverage of the period a year earlier. Unit: share."}
+      - {name: base_price_change_on_year_earlier, description: "Difference from a year earlier. Unit: currency/MWh."}
+      - {name: peak_price_change_on_year_earlier, description: "Difference from a year earlier. Unit: currency/MWh."}
+      - {name: off_peak_price_change_on_year_earlier, description: "Difference from a year earlier. Unit: currency/MWh."}
+      - {name: negative_hours_change_on_year_earlier, description: "Difference from a year earlier. Unit: h."}
+      - {name: base_price_growth_on_year_earlier, description: "Relative change on a year earlier, if positive then. Unit: share."}
+
+  - name: capture_statistics
+    description: What each technology's observed generation earned, by local month, quarter and year and over the run.
+    columns:
+      - *run_id
+      - *zone
+      - *technology
+      - {name: position, description: "Its place from 1: solar, wind, other renewables, then the rest by energy."}
+      - {name: volatile, description: "Whether it has a unit of kind volatile."}
+      - *period
+      - *period_start
+      - {name: energy_mwh, description: "Energy generated, whether or not the price is known. Unit: MWh."}
+      - {name: revenue, description: "Price × loss factor × energy, where both are known. Unit: currency."}
+      - {name: capacity_mw, description: "Installed capacity, averaged over the time in which it is known. Unit: MW."}
+      - {name: revenue_per_mw, description: "Revenue over capacity. NULL if some was earned at an unknown capacity. Unit: currency/MW."}
+      - {name: base_price, description: "The zone's mean price over all priced time. Unit: currency/MWh."}
+      - {name: capture_price, description: "The zone's mean price, weighted by this energy. Unit: currency/MWh."}
+      - {name: value_factor, description: "Capture price over base price, if that is positive. Unit: ratio."}
+      - {name: negative_price_mwh, description: "Energy generated at a price below zero. Unit: MWh."}
+      - {name: negative_price_share, description: "That over the energy with a known price. Unit: share."}
+      - {name: coverage, description: "Time with output and price known over calendar hours, as a mean of its units. Unit: share."}
+      - {name: market_share, description: "Its energy over the basis, in the time in which both are known. Unit: share."}
+      - {name: share_basis, description: "load; else generation, if that includes conventional plants. Either must be known for 90% of the time."}
+      - {name: previous_coverage, description: "The coverage of the period before. Unit: share."}
+      - {name: capture_price_change_on_previous, description: "Difference from the period before. Unit: currency/MWh."}
+      - {name: value_factor_change_on_previous, description: "Difference from the period before. Unit: ratio."}
+      - {name: capture_price_growth_on_previous, description: "Relative change on the period before, if positive then. Unit: share."}
+      - {name: energy_mwh_growth_on_previous, description: "Relative change on the period before, if positive then. Unit: share."}
+      - {name: revenue_per_mw_growth_on_previous, description: "Relative change on the period before, if positive then. Unit: share."}
+      - {name: year_earlier_coverage, description: "The coverage of the period a year earlier. Unit: share."}
+      - {name: capture_price_change_on_year_earlier, description: "Difference from a year earlier. Unit: currency/MWh."}
+      - {name: value_factor_change_on_year_earlier, description: "Difference from a year earlier. Unit: ratio."}
+      - {name: capture_price_growth_on_year_earlier, description: "Relative change on a year earlier, if positive then. Unit: share."}
+      - {name: energy_mwh_growth_on_year_earlier, description: "Relative change on a year earlier, if positive then. Unit: share."}
+      - {name: revenue_per_mw_growth_on_year_earlier, description: "Relative change on a year earlier, if positive then. Unit: share."}
+
+  - name: price_profile
+    description: The mean price by local month and hour of the day, from steps of an hour or less.
+    columns:
+      - *run_id
+      - *zone
+      - {name: month, description: "The month's first day, in local time."}
+      - {name: hour, description: "The hour on the local clock, from 0 to 23."}
+      - {name: hours, description: "The priced time behind the mean. Unit: h."}
+      - {name: mean_price, description: "The mean price, weighted by duration. Unit: currency/MWh."}
+
+  - name: balance_residuals
+    description: How far observed generation falls short of load, over the time in which load and any generation are known.
+    columns:
+      - *run_id
+      - *zone
+      - *period
+      - *period_start
+      - {name: load_mwh, description: "The zone's load. Unit: MWh."}
+      - {name: consumed_mwh, description: "What other units took, as for pumping. Unit: MWh."}
+      - {name: generated_mwh, description: "All reported generation. Unit: MWh."}
+      - {name: residual_mwh, description: "Load + consumption − generation: net imports and all that is not reported. Unit: MWh."}
+      - {name: residual_share, description: "The residual over load. Unit: share."}
+      - {name: gap_hours, description: "The part of the time in which some unit's output is unknown. Unit: h."}
+      - {name: coverage, description: "The time counted over the period's calendar hours. Unit: share."}
 
   - name: price_fit
     description: How well a run's prices match the zone's observed price, weighted by duration.

@@ -1,6 +1,6 @@
 """The dbt project's audits, marts and series. One build holds the sound runs, the corrupted ones and all sources."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from math import inf, nan, sqrt
 from pathlib import Path
 
@@ -9,10 +9,12 @@ import pytest
 from polars.testing import assert_frame_equal
 from pytest import approx
 
+import meritbook
 from meritbook.schema.result_tables import RESULT_TABLES
 from meritbook.store.archive import Archive
 from meritbook.store.dbt_project import project_files
 from meritbook.store.warehouse import Warehouse
+from support import observed
 from support.stored import DAYS, MIDNIGHT, ingest, results, series_source, stage
 
 FIRST, SECOND, LAST = ({"interval_start": day} for day in DAYS)
@@ -37,6 +39,21 @@ def drop(table, **where):
 
 def repeat(table, **where):
     return lambda tables: tables | {table: pl.concat([tables[table], tables[table].filter(matching(where))])}
+
+
+def use_surplus(mwh):
+    """Zone N has a surplus of 960 MWh, of which the electrolyser takes `mwh`."""
+    use = RESULT_TABLES["surplus_use"].conform(pl.DataFrame({"zone": "N", "unit": "electrolyser", "energy_mwh": [mwh]}))
+    return lambda tables: put("zone_results", "surplus_mwh", 960.0, zone="N")(tables) | {"surplus_use": use}
+
+
+def observed_results(folder):
+    """The engine's tables for three days, of which the second has no price and the last no wind."""
+    curves = {"price": pl.Series([10.0, None, 40]), "wind": pl.Series([1.0, 2, None]), "gas": 3.0}
+    days = (datetime(2024, 3, 30), datetime(2024, 4, 2), "1d", curves)
+    generators = [observed.generator("wind"), observed.generator("gas", "dispatchable")]
+    result = meritbook.clear(meritbook.load_scenario(observed.observed(folder, "gaps", *days, generators=generators)))
+    return {name: getattr(result, name) for name in RESULT_TABLES}
 
 
 CORRUPTIONS = {
@@ -77,6 +94,9 @@ CORRUPTIONS = {
         drop("market_values", period="month", technology="wind"),
         put("market_values", "side", pl.lit("consumption"), technology="wind"),
         put("dispatch", "mw", None, unit="cheap", **FIRST),
+        use_surplus(960.01),
+        use_surplus(None),
+        lambda tables: put("zone_results", "surplus_mwh", None)(use_surplus(240.0)(tables)),
     ],
     "supply_meets_demand": [
         nudge("dispatch", "mw", unit="gas", **FIRST),
@@ -108,6 +128,33 @@ CORRUPTIONS = {
 }
 CORRUPT_RUNS = {f"{audit}-{n}": change for audit, changes in CORRUPTIONS.items() for n, change in enumerate(changes)}
 
+OBSERVED_CORRUPTIONS = {
+    "one_price_per_interval": [drop("prices", **SECOND), repeat("prices", **SECOND)],
+    "components_sum_to_price": [
+        nudge("price_components", "contribution", **FIRST),
+        drop("price_components", **LAST),
+        put("price_components", "interval_start", DAYS[1], **LAST),
+        put("prices", "reason", pl.lit("no_offers"), **SECOND),
+        put("prices", "reason", pl.lit("missing"), **FIRST),
+    ],
+    "dispatch_is_complete": [drop("dispatch", unit="wind", **LAST)],
+    "capture_prices_recompute": [
+        # Energy without a price left out; valued at zero; a gap filled; a NaN taken for a gap.
+        put("unit_results", "generated_mwh", 24.0, unit="wind"),
+        put("unit_results", "capture_price", 240 / 70, unit="wind"),
+        put("dispatch", "mw", 1.0, unit="wind", **LAST),
+        put("dispatch", "mw", nan, unit="wind", **LAST),
+        put("dispatch", "mw", None, unit="gas", **FIRST),
+        put("unit_results", "revenue", None, unit="gas"),
+        put("market_values", "base_price", 240 / 47, period="month", period_start=date(2024, 3, 1)),
+    ],
+}
+CORRUPT_OBSERVED_RUNS = {
+    f"{audit}-observed-{n}": change
+    for audit, changes in OBSERVED_CORRUPTIONS.items()
+    for n, change in enumerate(changes)
+}
+
 VINTAGES = {
     # dataset: (its files, oldest first; the rows expected, as hours after midnight, length and value)
     "extended": ([{"values": [1.0]}, {"values": [2.0], "start": 1}], [(0, 1, 1), (1, 1, 2)]),
@@ -137,8 +184,13 @@ def built(tmp_path_factory):
         ingest(archive, series_source([99.0], dataset="extended"), success=False)
         archive.add(series_source([98.0], dataset="extended"))
         stage(archive, "sound", sound, sources=records[:1], co2_price=80)
-        stage(archive, "scaled", results(scale_volume=True), loss_factor_rule="scale_volume")
-        stage(archive, "observed", drop("flows")(sound), method="observed")
+        stage(archive, "scaled", use_surplus(240.0)(results(scale_volume=True)), loss_factor_rule="scale_volume")
+        gaps = observed_results(tmp_path_factory.mktemp("gaps"))
+        stage(archive, "observed", gaps, method="observed")
+        for audit in ("components_sum_to_price", "capture_prices_recompute"):
+            stage(archive, f"{audit}-gaps", gaps, method="stack")
+        for run_id, corrupt in CORRUPT_OBSERVED_RUNS.items():
+            stage(archive, run_id, corrupt(gaps), method="observed")
         for run_id, corrupt in CORRUPT_RUNS.items():
             stage(archive, run_id, corrupt(sound))
     return archive, Warehouse(archive).build()
@@ -164,7 +216,9 @@ def test_every_audit_is_put_to_the_test():
     assert set(CORRUPTIONS) == {Path(p).stem for p in project_files() if p.startswith("sql/audits/") and "/_" not in p}
 
 
-@pytest.mark.parametrize("run_id", CORRUPT_RUNS)
+@pytest.mark.parametrize(
+    "run_id", [*CORRUPT_RUNS, *CORRUPT_OBSERVED_RUNS, "components_sum_to_price-gaps", "capture_prices_recompute-gaps"]
+)
 def test_the_audit_fails_on_corrupted_data(built, run_id):
     archive, result = built
     audit = run_id.split("-")[0]
@@ -232,7 +286,10 @@ def test_series_hold_the_latest_accepted_value(database, dataset):
 
 def test_price_statistics_follow_local_months(database):
     march = -5 * 24 + 45 * 23
-    assert rows(database, "* exclude (run_id, zone)", "price_statistics", "zone = 'N'") == [
+    columns = "period, period_start, hours, base_price, min_price, max_price, negative_hours"
+    # Prices of whole days have no peak.
+    assert set(rows(database, "peak_price, off_peak_price", "price_statistics")) == {(None, None)}
+    assert rows(database, columns, "price_statistics", "zone = 'N' and period in ('month', 'run')") == [
         ("month", date(2024, 3, 1), 47, approx(march / 47), -5, 45, 24),
         ("month", date(2024, 4, 1), 24, 2700, 2700, 2700, 0),
         ("run", date(2024, 3, 30), 71, approx((march + 2700 * 24) / 71), -5, 2700, 24),

@@ -1,0 +1,36 @@
+{# Technologies are users' words, so they are told apart by what they contain. #}
+{% macro speaks_of(pattern) -%}
+    regexp_matches(lower(technology), '{{ pattern }}')
+{%- endmacro %}
+
+{% macro is_renewable() -%}
+    ({{ speaks_of('solar|pv|photovolt|wind|shore|hydro|river|reservoir|bio|geotherm|marine|tidal|renewable') }}
+        and not {{ speaks_of('pump|hydrogen|non.?renewable') }})
+{%- endmacro %}
+
+{# The dispatch of observed runs, with each unit's kind and technology. #}
+{% macro observed_output() -%}
+    select dispatch.*, units.technology, units.kind, units.kind not in ('consumer', 'demand') as generates
+    from {{ ref('dispatch') }} as dispatch
+    join {{ ref('units') }} as units using (run_id, unit)
+    where run_id in (select run_id from {{ ref('stg_runs') }} where method = 'observed')
+{%- endmacro %}
+
+{# Each zone and interval of `output`. Load needs every demand; generation is the sum of what was reported. #}
+{% macro observed_totals(output) -%}
+    select
+        run_id,
+        zone,
+        interval_start,
+        if(bool_and(mw is not null) filter (kind = 'demand'), -sum(mw) filter (kind = 'demand'), null) as load_mw,
+        sum(greatest(mw, 0)) filter (kind != 'demand' and mw is not null) as generation_mw,
+        sum(greatest(-mw, 0)) filter (kind != 'demand' and mw is not null) as consumption_mw,
+        bool_or(generates and mw is not null) as has_generation,
+        bool_or(
+            kind = 'dispatchable' and mw is not null
+            and not {{ is_renewable() }} and not {{ speaks_of('pump|batter|storage|waste') }}
+        ) as has_conventional,
+        bool_or(mw is null) as has_gap
+    from {{ output }}
+    group by all
+{%- endmacro %}
