@@ -18,7 +18,7 @@ def _changes(figure: str, unit: str, kind: str = "change") -> dict[str, Column]:
     """A figure's changes. Each is marked where one of its two periods is incomplete."""
     return {
         f"{figure}_{kind}_on_{earlier}": Column(words, unit, "change", rests_on=("coverage", f"{earlier}_coverage"))
-        for earlier, words in (("previous", "on period before"), ("year_earlier", "on year before"))
+        for earlier, words in (("previous", "Change on prior period"), ("year_earlier", "Change on prior year"))
     }
 
 

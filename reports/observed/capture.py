@@ -54,7 +54,9 @@ def _zone(run: Run) -> Iterator[Block]:
     for period in reversed(periods.worth_showing(run)):
         if period == "quarter":
             yield _table(run, "Market values by quarter", period, f" and {among(featured)}")
-        yield _table(run, f"All technologies by {period}", period, folded=period != "year" and months.height > 3)
+        # One year would repeat the whole run.
+        opened = months.height <= 3 or (period == "year" and months["period_start"].dt.year().n_unique() > 1)
+        yield _table(run, f"All technologies by {period}", period, folded=not opened)
 
 
 def _table(run: Run, title: str, period: str, condition: str = "", named: bool = True, folded: bool = False) -> Table:

@@ -137,7 +137,7 @@ def _figures(run: Run, span: Span) -> Figures:
             using (run_id, zone, period, period_start, base_price)
         order by position
     """
-    return Figures(figures, run.shown(sql), f"{'Capture prices and prices' if earners else 'Prices'}, {span.name}")
+    return Figures(figures, run.shown(sql), f"{'Capture prices and the market' if earners else 'Prices'}, {span.name}")
 
 
 def _sentences(run: Run, span: Span) -> Iterator[str]:

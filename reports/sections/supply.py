@@ -12,6 +12,9 @@ from meritbook.schema.technologies import label, recognise
 
 MOST_TECHNOLOGIES = 18
 
+STEADY_FIRST = ("nuclear", "biomass", "hydro_run_of_river", "lignite", "hard_coal", "hydro", "gas")
+"""The lowest bands of an observed run, which has no merit order to stack by."""
+
 BALANCES = """
     select interval_start, hours, demand_mw, lost_load_mw from balances
     where run_id = $run_id and zone = $zone order by interval_start
@@ -90,9 +93,11 @@ def _technology_traces(run: Run, intervals: pl.DataFrame, mix: pl.DataFrame) -> 
 def _stacking_order(run: Run) -> list[str]:
     """The merit order from the bottom up, but with wind and sun on top, so that the lower bands stay level."""
 
-    def layer(row: tuple[str, bool, bool]) -> tuple[bool, bool]:
+    def layer(row: tuple[str, bool, bool]) -> tuple[bool, bool, int]:
         name, volatile, consumer = row
-        return consumer, volatile or (recognise(name) or "").startswith(("solar", "wind"))
+        known = recognise(name) or ""
+        rank = STEADY_FIRST.index(known) if run.is_observed and known in STEADY_FIRST else len(STEADY_FIRST)
+        return consumer, volatile or known.startswith(("solar", "wind")), rank
 
     return [name for name, _, _ in sorted(run.query(STACKING).rows(), key=layer)]
 

@@ -10,9 +10,14 @@
 
 {# The dispatch of observed runs, with each unit's kind and technology. #}
 {% macro observed_output() -%}
-    select dispatch.*, units.technology, units.kind, units.kind not in ('consumer', 'demand') as generates
+    select
+        dispatch.*,
+        units.technology,
+        units.kind,
+        units.kind not in ('consumer', 'demand') as generates,
+        coalesce(units.generated_mwh + units.consumed_mwh > 0, true) as ever_runs
     from {{ ref('dispatch') }} as dispatch
-    join {{ ref('units') }} as units using (run_id, unit)
+    join {{ ref('unit_results') }} as units using (run_id, unit)
     where run_id in (select run_id from {{ ref('stg_runs') }} where method = 'observed')
 {%- endmacro %}
 
@@ -30,7 +35,7 @@
             kind = 'dispatchable' and mw is not null
             and not {{ is_renewable() }} and not {{ speaks_of('pump|batter|storage|waste') }}
         ) as has_conventional,
-        bool_or(mw is null) as has_gap
+        bool_or(mw is null and ever_runs) as has_gap
     from {{ output }}
     group by all
 {%- endmacro %}

@@ -161,7 +161,7 @@ models:
       - {name: generated_mwh, description: "All reported generation. Unit: MWh."}
       - {name: residual_mwh, description: "Load + consumption − generation: net imports and all that is not reported. Unit: MWh."}
       - {name: residual_share, description: "The residual over load. Unit: share."}
-      - {name: gap_hours, description: "The part of the time in which some unit's output is unknown. Unit: h."}
+      - {name: gap_hours, description: "The part of the time in which a unit is unknown, unless it only ever reports zero. Unit: h."}
       - {name: coverage, description: "The time counted over the period's calendar hours. Unit: share."}
 
   - name: price_fit
