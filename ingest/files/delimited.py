@@ -35,7 +35,7 @@ def delimited_grid(text: str, file: str) -> Grid:
     else:
         frame = _split_lines(text, lines.str.replace_all('"[^"]*"', "") if quoted else lines, mark, file)
     cells = pl.col(r"^c\d+$")
-    if quoted or not mark.isascii() or lines.str.contains(_padding(mark)).any():
+    if quoted or not mark.isascii() or _is_padded(lines, mark):
         trimmed = cells.str.strip_chars(_BLANKS + "\n")
         frame = frame.with_columns(pl.when(trimmed != "").then(trimmed).name.keep())
     grid = Grid.of(file, frame, frame.width - 2, separator)
@@ -44,10 +44,11 @@ def delimited_grid(text: str, file: str) -> Grid:
     return grid
 
 
-def _padding(mark: str) -> str:
-    """A pattern for blanks at either end of a cell."""
-    blank, separator = f"[{_BLANKS.replace(mark, '')}]", rf"\x{ord(mark):02x}"
-    return f"{blank}(?:{separator}|$)|(?:^|{separator}){blank}"
+def _is_padded(lines: pl.Series, mark: str) -> bool:
+    """Whether any cell has blanks at either end."""
+    blanks = _BLANKS.replace(mark, "")
+    inside = [pair for blank in blanks for pair in (blank + mark, mark + blank)]
+    return (lines.str.strip_chars(blanks) != lines).any() or lines.str.contains_any(inside).any()
 
 
 def _separator(sample: str) -> str | None:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import polars as pl
 
@@ -18,6 +18,7 @@ TOP_ROWS = 100
 MOST_PER_COLUMN = 3
 
 
+@lru_cache(maxsize=4096)
 def plain_name(header: str) -> str:
     """A header without case, spaces or punctuation: `Load [MW]` gives `load_mw`."""
     text = unicodedata.normalize("NFKC", header).lower()

@@ -104,11 +104,20 @@ def _cast(text: pl.Series, mark: str) -> pl.Series:
     return pl.select(pl.when(valid).then(digits.cast(pl.Float64, strict=False))).to_series()
 
 
+def _usual(text: pl.Series, mark: str) -> pl.Series:
+    """The cells that hold only digits and marks."""
+    group = "," if mark == "." else "."
+    if not text.head(_SAMPLE).str.contains(group, literal=True).any() and mark == ".":
+        return text.cast(pl.Float64, strict=False)
+    # A thousands separator in the wrong place must not pass.
+    valid = text.str.contains(rf"^[^{group}]*$|^-?[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+(?:[{mark}][0-9]*)?$")
+    digits = text.str.replace_all(group, "", literal=True).str.replace(mark, ".", literal=True)
+    return pl.select(pl.when(valid).then(digits.cast(pl.Float64, strict=False))).to_series()
+
+
 def _parse(document: Document, text: pl.Series, mark: str) -> tuple[pl.Series, pl.Series]:
     """Each step takes only the cells that the quicker one before it has left."""
-    # Under a decimal comma, a point must not pass for a decimal mark.
-    plain = text if mark == "." else text.str.replace_many([".", ","], ["_", "."])
-    values = plain.cast(pl.Float64, strict=False)
+    values = _usual(text, mark)
     unparsed = values.is_null() & text.is_not_null()
     if unparsed.any():
         values = values.scatter(unparsed.arg_true(), _cast(text.filter(unparsed), mark))

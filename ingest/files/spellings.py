@@ -21,6 +21,7 @@ _MONTHS = (
     "november novembre noviembre",
     "december dezember decembre diciembre dicembre",
 )
+_ISO_DATE = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _WEEKDAY = re.compile(r"^((mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son)[a-z]*|mo|di|mi|do|fr|sa|so)\b[., ]+")
 _CLOCK = re.compile(
     r"(?P<h>\d\d?)(?::?(?P<m>\d\d)(?::?(?P<s>\d\d(?:[.,]\d+)?))?)?\s*(?:(?P<half>[ap])\.?m\.?|uhr|h)?\s*"
@@ -32,6 +33,8 @@ _OFFSET_HOURS |= {"eet": 2, "eest": 3, "aest": 10, "aedt": 11}
 
 def spell_date(text: str) -> tuple[dict[str, date], int]:
     """What a text means under each order of day, month and year that it allows, and the months it spans, if any."""
+    if iso := _ISO_DATE.fullmatch(text):
+        return _certain(*iso.groups()), 0
     text = _WEEKDAY.sub("", unicodedata.normalize("NFKD", text.lower()).encode("ascii", "ignore").decode())
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text).strip(" ,.")
     if quarter := re.fullmatch(r"(\d{4})[- ]?q([1-4])|q([1-4])[-/ ]?(\d{4})", text):

@@ -89,13 +89,14 @@ def _read(document: Document, cells: Cells) -> Reading:
     places = {_field(cells.headers[i]): i for i in cells.filled() if not cells.counts_rows(i)}
     dimensions, measures = _roles(document, cells, places)
     keys = [cells.text(places[field]).fill_null("").alias(field) for field in dimensions]
+    keys = [key.replace({word: plain_name(word) for word in key.unique()}) for key in keys]
     starts = to_utc(document, read_stamps(document, cells, places["datetime"]), TIMEZONE, keys)
     values = read_numbers(document, cells, [places[field] for field in measures], ".")
     rows = pl.DataFrame([starts, _hours(document, cells, places["resolutioncode"]), cells.rows, *keys])
     rows = rows.with_columns(value.alias(f"_{field}") for field, value in zip(measures, values, strict=True))
     rows = rows.sort(*dimensions, "interval_start", maintain_order=True)
     groups = rows.partition_by(dimensions, as_dict=True) if dimensions else {(): rows}
-    parts = [(dict(zip(dimensions, map(plain_name, key), strict=True)), part) for key, part in groups.items()]
+    parts = [(dict(zip(dimensions, key, strict=True)), part) for key, part in groups.items()]
     product = _product(set(places))
     shared = ("interval_start", "hours", "source_row")
     series = [
@@ -113,10 +114,13 @@ def _roles(document: Document, cells: Cells, places: dict[str, int]) -> tuple[li
     """The fields that tell series apart, and those that hold values."""
     dimensions = [field for field in _DIMENSIONS if field in places]
     rest = [field for field in places if field not in (*_FRAME, *dimensions)]
+    if "fueltypeentsoe" in places and "fueltypepublication" in places:
+        dimensions.remove("fueltypepublication")  # It is coarser, and needed only where times repeat.
+        rest.append("fueltypepublication")
     texts = [field for field in rest if field.endswith(("bidid", "status")) or _is_text(field, cells[places[field]])]
     if cells.frame.select(f"c{places[field]}" for field in ("datetime", *dimensions)).is_duplicated().any():
         dimensions += [field for field in texts if not field.endswith(("bidid", "status"))]
-    if unused := [field for field in texts if field not in dimensions]:
+    if unused := [field for field in texts if field not in (*dimensions, *_DIMENSIONS)]:
         document.note(f"Fields of text were left out: {', '.join(unused)}.")
     if not (measures := [field for field in rest if field not in texts]):
         raise document.error("The records have times but no values", "Select a field with numbers in the query.")
@@ -125,6 +129,8 @@ def _roles(document: Document, cells: Cells, places: dict[str, int]) -> tuple[li
 
 def _is_text(field: str, cells: pl.Series) -> bool:
     sample = cells.drop_nulls().head(100)
+    if field in _DIMENSIONS:
+        return True
     has_words = cells.dtype == pl.String and len(sample) > 0 and not any(map(looks_like_number, sample))
     return has_words and field not in _OUTPUT
 

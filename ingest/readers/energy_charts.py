@@ -12,9 +12,9 @@ from meritbook.ingest.files.grid import Cells, Grid, excerpt, plain_name
 from meritbook.ingest.files.numbers import read_numbers
 from meritbook.ingest.files.records import json_cells
 from meritbook.ingest.files.times import Stamps, looks_like_time, read_stamps
-from meritbook.ingest.readers.labels import Label, kept_apart, label_of, published
+from meritbook.ingest.readers.labels import Label, as_power, kept_apart, label_of, published
 from meritbook.ingest.readers.production_types import technology_of
-from meritbook.ingest.readers.reader import Reading, as_power, wide_frame
+from meritbook.ingest.readers.reader import Reading, wide_frame
 from meritbook.schema.zones import country_of, zone_code
 
 _TIME = re.compile(r"(date|datum|data|fecha) \((.+)\)", re.IGNORECASE)
@@ -46,7 +46,8 @@ def read(document: Document) -> Reading:
     cells, units = _from_json(document) if is_json else _from_table(document)
     if not len(cells):
         raise document.error("The file has a header but no rows of data", "Download or save it again.")
-    time, *places = cells.filled()
+    time = next((i for i, header in enumerate(cells.headers) if _TIME.fullmatch(header)), 0)
+    places = [i for i in cells.filled() if i != time and not cells.counts_rows(i)]
     stamps = read_stamps(document, cells, time)
     stamps, clock = _on_the_clock(document, stamps)
     region = _region(document, [cells.headers[i] for i in places])
@@ -60,14 +61,14 @@ def read(document: Document) -> Reading:
         if is_negated:
             document.note(f"'{label.name}' is negative in the file. Its sign was turned, as consumption is positive.")
         columns.append((label, 0 - values if is_negated else values))
-    frame = as_power(document, wide_frame(document, stamps, columns, clock))
+    frame = wide_frame(document, stamps, columns, clock)
     return Reading(frame, "energy-charts" if all(label.zone for label in labels) else None)
 
 
 def _header(grid: Grid) -> int | None:
     top = [[cell for cell in row if cell] for row in grid.top[:12]]
     for i, row in enumerate(top):
-        if len(row) > 1 and _TIME.fullmatch(row[0]):
+        if len(row) > 1 and any(map(_TIME.fullmatch, row)):
             has_units = i + 1 < len(top) and _UNIT.fullmatch(top[i + 1][0])
             return i if has_units or any(_AUCTION.match(plain_name(cell)) for cell in row) else None
     return None
@@ -189,7 +190,7 @@ def _label(header: str, unit_cell: str, region: str | None, is_capacity: bool) -
     elif is_capacity and re.search(r"batter.*_(capacity|kapazität)$", words):
         unit = label_of("GWh")
     label = _meaning(words, unit.unit, zone or region, is_capacity)
-    return replace(label, factor=unit.factor, written_unit=unit.written_unit)
+    return as_power(replace(label, factor=unit.factor, written_unit=unit.written_unit))
 
 
 def _meaning(words: str, unit: str | None, zone: str | None, is_capacity: bool) -> Label:

@@ -30,6 +30,8 @@ class Label:
     """Turns a value in `written_unit` into one in `unit`."""
     written_unit: str = ""
     quantity: Quantity | None = None
+    is_energy: bool = False
+    """Whether the values are MWh per interval that are to be stored as mean power."""
 
 
 def published(
@@ -41,6 +43,11 @@ def published(
     """
     parts = (None if quantity == "other" else quantity, technology, detail, zone)
     return Label(series_name(" ".join(filter(None, parts))), unit, technology, zone, quantity=quantity)
+
+
+def as_power(label: Label) -> Label:
+    """The label that turns a publisher's energy per interval into mean power. Stored energy is no such thing."""
+    return replace(label, is_energy=label.unit == "MWh" and "capacity" not in label.name)
 
 
 def kept_apart(labels: Sequence[Label]) -> list[Label]:

@@ -42,7 +42,7 @@ def _header(grid: Grid) -> tuple[int, list[str]] | None:
     """The last row of the header, and each column's name as the single index has it."""
     levels: list[tuple[str, ...]] = []
     for i, row in enumerate(grid.top[:20]):
-        first = [plain_name(cell) for cell in row[:2]]
+        first = [plain_name(cell) for cell in row]
         if first[0] in _LEVELS:
             levels.append(row)
         if _TIME in first:

@@ -1,7 +1,7 @@
 """What a reader is, and the steps that all readers share on the way to the clean table."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -41,6 +41,9 @@ def series_frame(document: Document, parts: Sequence[tuple[Label, pl.DataFrame]]
             # Dividing by 1000 rounds correctly, and multiplying by 0.001 does not.
             value = pl.col("value") * label.factor if label.factor > 1 else pl.col("value") / (1 / label.factor)
             rows = rows.with_columns(value)
+        if label.is_energy:
+            document.note("Energy per interval, in MWh, was converted to mean power in MW.")
+            rows, label = rows.with_columns(pl.col("value") / pl.col("hours")), replace(label, unit="MW")
         facts = {"name": label.name, "zone": label.zone or document.options.zone}
         facts |= {"technology": label.technology, "unit": label.unit, "quantity": label.quantity}
         frames.append(rows.lazy().with_columns(pl.lit(fact, pl.String).alias(key) for key, fact in facts.items()))
@@ -88,18 +91,6 @@ def long_frame(
             hours = interval_hours(document, times, stamps, zone)
         parts.append((labels[position], series.with_columns(hours)))
     return series_frame(document, parts)
-
-
-def as_power(document: Document, frame: pl.DataFrame) -> pl.DataFrame:
-    """The clean table with a publisher's energy per interval as mean power. Stored energy is no such thing."""
-    is_energy = (pl.col("unit") == "MWh") & ~pl.col("name").str.contains("capacity", literal=True)
-    if not (found := frame.select(is_energy).to_series()).any():
-        return frame
-    document.note("Energy per interval, in MWh, was converted to mean power in MW.")
-    return frame.with_columns(
-        value=pl.when(found).then(pl.col("value") / pl.col("hours")).otherwise("value"),
-        unit=pl.when(found).then(pl.lit("MW")).otherwise("unit"),
-    )
 
 
 def _in_order(document: Document, rows: pl.DataFrame, stamps: Stamps) -> pl.DataFrame:

@@ -9,8 +9,8 @@ from meritbook.ingest.files.document import Document, option
 from meritbook.ingest.files.grid import Cells, Grid, plain_name
 from meritbook.ingest.files.numbers import read_numbers
 from meritbook.ingest.files.times import Stamps, parse_stamps, read_stamps
-from meritbook.ingest.readers.labels import Label, kept_apart, label_of, published
-from meritbook.ingest.readers.reader import Reading, as_power, wide_frame
+from meritbook.ingest.readers.labels import Label, as_power, kept_apart, label_of, published
+from meritbook.ingest.readers.reader import Reading, wide_frame
 from meritbook.schema.source import Quantity
 from meritbook.schema.time_axis import hours_between
 from meritbook.schema.zones import zone_code
@@ -81,14 +81,14 @@ def read(document: Document) -> Reading:
     columns = [_column(cells.headers[i]) for i in places]
     product = _product(document, columns, stamps)
     region = None if product in ("prices", "balancing") else _region(document, grid.top[:row])
-    labels = kept_apart([_label(column, product, region) for column in columns])
+    labels = kept_apart([as_power(_label(column, product, region)) for column in columns])
     values = read_numbers(document, cells, places, "," if times[0].startswith("datum") else ".")
     hours = _stated_hours(document, cells, stamps, filled[1]) if has_end else None
     if hours is None and product == "capacity" and len(cells) == 1:
         hours = _hours(stamps.frame["wall"], stamps.frame["wall"].dt.offset_by("1y"))
     frame = wide_frame(document, stamps, list(zip(labels, values, strict=True)), TIMEZONE, hours)
     # Scheduled and physical flows have the same headers, as have the reserves. They must not revise each other.
-    return Reading(as_power(document, frame), None if product in ("flows", "balancing") else f"smard/{product}")
+    return Reading(frame, None if product in ("flows", "balancing") else f"smard/{product}")
 
 
 def _header(grid: Grid) -> tuple[int, tuple[str, ...]] | None:

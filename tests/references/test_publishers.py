@@ -100,7 +100,7 @@ def test_the_quality_gate_finds_no_error_and_no_false_fault(file):
     failed = [outcome for outcome in check(read_reference(file)) if not outcome.success]
     assert not [outcome.message for outcome in failed if outcome.stops]
     # The files do have gaps and missing values.
-    assert len([outcome for outcome in failed if outcome.check_name not in ("no_gaps", "no_missing_values")]) <= 1
+    assert {outcome.check_name for outcome in failed} <= {"no_gaps", "no_missing_values"}
 
 
 def test_daily_fuel_prices_are_a_plain_file_without_an_electricity_price():
