@@ -26,6 +26,7 @@ types: $(VENV)/installed-dev
 
 benchmark: $(VENV)/installed-benchmarks
 	$(BIN)/python benchmarks/stack.py
+	$(BIN)/python benchmarks/reading.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
