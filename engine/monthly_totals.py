@@ -84,7 +84,7 @@ class MonthlyTotals:
             )
         )
         # Where lost load is unknown, the market was not cleared, and its surplus is unknown too.
-        cleared = np.where(np.isnan(schedule.lost_load_mw), np.nan, hours)
+        cleared: Array = np.where(np.isnan(schedule.lost_load_mw), np.nan, hours)
         self._zones.append(
             by_month(
                 roster.zones.to_frame(),

@@ -66,13 +66,18 @@ def observed_scenario(named: Sequence[Source], earlier: Sequence[Source], choice
     if not bound("price", found.price):
         raise InputError(Problem(f"{found.price.name} has no value in the period", "Change --from or --to."))
     tables: dict[str, list[dict[str, str | None]]] = {name: [] for name in SCENARIO_TABLES}
+    datasets: dict[tuple[str, str], str] = {}
     tables["zones"].append({"name": found.zone, "observed_price_series": "price"})
     for quantity, table in (("generation", "generators"), ("consumption", "consumers"), ("load", "demands")):
-        for name, series in found.by_quantity[quantity].items():
+        for name, series in sorted(found.by_quantity[quantity].items(), key=lambda item: len(item[0])):
             if not (column := bound(f"{quantity} of {name}", series)):
                 continue
+            # A site's own series is no part of a country's from another dataset, so it is not added to that.
+            # The shortest name, which is the bare technology's, comes first.
             technology = series.label("technology") or name
-            row = {"name": name, "zone": found.zone, "technology": technology}
+            if datasets.setdefault((quantity, technology), series.dataset) != series.dataset:
+                technology = name
+            row: dict[str, str | None] = {"name": name, "zone": found.zone, "technology": technology}
             row |= {"mw_series": column, "observed_mw_series": column}
             row["kind"] = "volatile" if technology in _VOLATILE else "dispatchable"
             if quantity == "generation" and (capacity := found.by_quantity["capacity"].get(name)):
@@ -86,6 +91,7 @@ def observed_scenario(named: Sequence[Source], earlier: Sequence[Source], choice
 
     settings = Settings(
         name=f"market_value_{found.zone}",
+        description=f"What generation in {found.zone} earned at observed prices." if tables["generators"] else "",
         currency=_currency(found.price, choices.currency, notices),
         time=Period(start=axis.start.isoformat(), end=axis.end.isoformat(), step=axis.step, timezone=axis.timezone),
         method="observed",

@@ -64,7 +64,7 @@ class Timeline:
         """Where a gap meets a value other than zero."""
         values = np.r_[np.nan, self.values, np.nan]
         gap, output = np.isnan(values), np.nan_to_num(values) != 0
-        return self.cuts[(gap[:-1] & output[1:]) | (output[:-1] & gap[1:])]
+        return self.cuts.compress((gap[:-1] & output[1:]) | (output[:-1] & gap[1:]))
 
     def held(self) -> "Timeline":
         """Each value stands until the next. The last outlasts its own interval no longer than an earlier one did."""

@@ -106,3 +106,10 @@ def test_a_new_vintage_says_what_changed(source):
         "It extends 1 series of p.csv by up to 2 h between 2024-01-01 03:00 UTC and 2024-01-01 05:00 UTC.",
     ]
     assert changes(old, []) == []
+
+
+def test_a_site_is_not_added_to_its_country(source):
+    country = source("de.csv", "2024-06-01", 60, price_eur_mwh=[10, 20], solar_mw=[100, 100])
+    _, result = valued(country, source("site.csv", "2024-06-01", 60, roof_solar_mw=[0, 1]))
+    by_year = result.market_values.filter(period="year")
+    assert by_year.select("technology", "capture_price").rows() == [("roof_solar", 20), ("solar", 15)]
