@@ -13,12 +13,16 @@ from meritbook.ingest.readers import (
     plain,
     smard,
 )
+from meritbook.ingest.readers.entsoe import entsoe_py, market_documents, tables
 from meritbook.ingest.readers.reader import Reader
 
 READERS = (
     # The first that recognises a file reads it, so publishers come before the plain layouts.
     Reader("nordpool", nordpool.recognises, nordpool.read),  # First: its HTML sheets stop the others.
     Reader("smard", smard.recognises, smard.read),
+    Reader("entsoe-csv", tables.recognises, tables.read),
+    Reader("entsoe-xml", market_documents.recognises, market_documents.read),
+    Reader("entsoe-py", entsoe_py.recognises, entsoe_py.read),
     Reader("ember", ember.recognises, ember.read),
     Reader("netztransparenz", netztransparenz.recognises, netztransparenz.read),
     Reader("ninja", ninja.recognises, ninja.read),
