@@ -37,6 +37,7 @@ Timezone = Annotated[str | None, Option(help="The time zone of times without an 
 DateOrder = Annotated[str | None, Option(metavar="dmy|mdy", help="Whether 01/02 is day or month first.")]
 Decimal = Annotated[str | None, Option(metavar=".|,", help="The decimal mark.")]
 Encoding = Annotated[str | None, Option(help="The text encoding, such as cp1250.")]
+FileZone = Annotated[str | None, Option(help="The zone of files that name none, such as SMARD's generation.")]
 Sheet = Annotated[str | None, Option(help="The sheet of a workbook.")]
 Step = Annotated[str | None, Option(help="The length of each value's interval, such as 1h.")]
 
@@ -148,6 +149,7 @@ def market_value(
     context: typer.Context,
     files: Files,
     zone: Annotated[str | None, Option(help="The zone, where the files hold several or name none.")] = None,
+    file_zone: FileZone = None,
     price: Annotated[str | None, Option(metavar="NAME", help="The price series, where there are several.")] = None,
     currency: Annotated[str | None, Option(help="The prices' currency, where their file names none.")] = None,
     first: Annotated[str | None, Option("--from", metavar="TIME", help="Leave out what is earlier.")] = None,
@@ -166,6 +168,7 @@ def market_value(
         run_id = book.market_value(
             *files,
             zone=zone,
+            file_zone=file_zone,
             price=price,
             currency=currency,
             period=(first, end),
@@ -188,11 +191,14 @@ def refresh(
     date_order: DateOrder = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    file_zone: FileZone = None,
     workspace: Folder = None,
 ) -> None:
     """Ingest what is new in data/, repeat what it affects, and write those reports and the index."""
     with opened(context, workspace) as book:
-        written = book.refresh(timezone=timezone, date_order=date_order, decimal=decimal, encoding=encoding)
+        written = book.refresh(
+            timezone=timezone, date_order=date_order, decimal=decimal, encoding=encoding, zone=file_zone
+        )
     print(*written, sep="\n")
 
 

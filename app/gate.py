@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import PurePosixPath
 
 from meritbook.ingest import quality
 from meritbook.ingest.scenario.revisions import changes
@@ -33,7 +34,7 @@ def admit(sources: Sequence[Source], archive: Archive, listener: Listener) -> li
         archive.add(replace(source, record=record))
         new.append(source)
         for notice in record.notices:
-            listener.note(f"{record.file}: {notice}")
+            listener.note(f"  {PurePosixPath(record.file).name}: {notice}")
         warnings += [f"{record.file}: {check.message}" for check in checks if not check.success and not check.stops]
     for warning in warnings[:MOST_WARNINGS_SHOWN]:
         listener.warn(warning)

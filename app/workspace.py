@@ -70,6 +70,7 @@ class Workspace:
         self,
         *files: File,
         zone: str | None = None,
+        file_zone: str | None = None,
         price: str | None = None,
         currency: str | None = None,
         period: tuple[str | None, str | None] = (None, None),
@@ -79,6 +80,7 @@ class Workspace:
         """Value observed generation at observed prices. Returns the run's id.
 
         Earlier files of the same datasets extend the series. `period` narrows them, and `price` names the price series.
+        `zone` chooses among the files' zones, and `file_zone` is that of files which name none.
         """
         from meritbook import pipeline
         from meritbook.ingest.scenario.header import read_options
@@ -86,7 +88,9 @@ class Workspace:
 
         choices = Choices(zone, price, currency, options.get("timezone"), *period)
         paths = list(map(Path, files))
-        run_id = pipeline.market_value(paths, read_options(options), choices, self._archive, self._listener)
+        run_id = pipeline.market_value(
+            paths, read_options(options | {"zone": file_zone}), choices, self._archive, self._listener
+        )
         if report:
             self._report_once(run_id)
         return run_id

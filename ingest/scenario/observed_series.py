@@ -129,7 +129,8 @@ def observations(named: Sequence[Series], known: Sequence[Series], zone: str | N
     generation = found.by_quantity["generation"]
     if not generation and (others := _zones(given, "generation")):
         cause = f"The files hold generation for {', '.join(others)}, and none for {zone}"
-        raise InputError(Problem(cause, "Choose another --zone, or leave that file out to report prices alone."))
+        remedy = f"Choose another --zone. If the file names no zone and is for {zone}, add --file-zone {zone}."
+        raise InputError(Problem(cause, remedy))
     if {"wind", "wind_onshore", "wind_offshore"} <= generation.keys():
         del generation["wind"]
         found.notices.append(Notice("conversion", "wind", "It is the total of onshore and offshore, and is left out."))
