@@ -49,3 +49,8 @@ def demo(shared_workspace):
 @pytest.fixture
 def demo_copy(demo, tmp_path):
     return meritbook.Workspace(shutil.copytree(demo.root, tmp_path / "copy"))
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time of packing, and every test process must arrive at the same ids."""
+    return argname if isinstance(val, bytes) else None
