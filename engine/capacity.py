@@ -6,14 +6,18 @@ from meritbook.engine.costs import otherwise
 from meritbook.schema.scenario import Array, Scenario
 
 
-def generator_mw(scenario: Scenario) -> Array:
-    """Available capacity. With `full_load_hours`, the profile is each hour's share of the year's output."""
+def output_per_mw(scenario: Scenario) -> Array:
+    """With `full_load_hours`, the profile is each hour's share of the year's output."""
     generators = scenario.tables["generators"]
     # Full-load hours already allow for a constant availability (ETM, "Must Runs and Volatiles").
     included = (generators["full_load_hours"].is_not_null() & generators["availability_series"].is_null()).to_numpy()
     availability = np.where(included, 1.0, scenario.values("generators", "availability"))
-    size = scenario.values("generators", "capacity_mw") * scenario.values("generators", "full_load_hours", 1.0)
-    return size * availability * scenario.values("generators", "profile", 1.0)
+    scale = availability * scenario.values("generators", "full_load_hours", 1.0)
+    return scale * scenario.values("generators", "profile", 1.0)
+
+
+def generator_mw(scenario: Scenario) -> Array:
+    return scenario.values("generators", "capacity_mw") * output_per_mw(scenario)
 
 
 def consumer_mw(scenario: Scenario) -> Array:

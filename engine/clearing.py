@@ -2,22 +2,26 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from importlib.metadata import version
 from pathlib import Path
+
+import polars as pl
 
 from meritbook import schema
 from meritbook.engine.interval_tables import interval_tables
 from meritbook.engine.market_values import market_values
-from meritbook.engine.methods import choose_method
+from meritbook.engine.methods import Method, choose_method
 from meritbook.engine.monthly_totals import MonthlyTotals
+from meritbook.engine.schedule import Schedule
 from meritbook.engine.unit_descriptions import UnitDescriptions
 from meritbook.engine.unit_results import unit_results
 from meritbook.engine.units import unit_roster
 from meritbook.engine.zone_results import surplus_use, zone_results
 from meritbook.schema.digest import code_digest
 from meritbook.schema.result import Frames, Outcome, Result
-from meritbook.schema.result_tables import RESULT_TABLES
-from meritbook.schema.scenario import Scenario
+from meritbook.schema.result_tables import INVESTMENTS, RESULT_TABLES
+from meritbook.schema.scenario import Array, Notice, Scenario, merged
 
 Progress = Callable[[int, int], None]
 """Called with the number of intervals done and their total."""
@@ -25,7 +29,36 @@ Progress = Callable[[int, int], None]
 
 def engine_version() -> str:
     """A hash of the engine's source, with the version of what does its arithmetic."""
-    return f"{code_digest(Path(__file__).parent, Path(schema.__file__).parent)}+polars{version('polars')}"
+    source = code_digest(Path(__file__).parent, Path(schema.__file__).parent)
+    return f"{source}+polars{version('polars')}+highs{version('highspy')}"
+
+
+@dataclass
+class _Tally:
+    """What the windows say about the run as a whole."""
+
+    objective: float = 0.0
+    approximate: bool = False
+    notices: list[Notice] = field(default_factory=list)
+    waste: dict[tuple[str, str], Array] = field(default_factory=dict)
+    investments: pl.DataFrame = field(default_factory=INVESTMENTS.empty)
+
+    def add(self, schedule: Schedule) -> None:
+        self.objective += schedule.objective
+        self.approximate |= schedule.approximate
+        self.notices += schedule.notices
+        self.waste |= {key: self.waste.get(key, 0.0) + amounts for key, amounts in schedule.waste.items()}
+        self.investments = schedule.tables.get("investments", self.investments)
+
+    def outcome(self, method: Method) -> Outcome:
+        reason = "A linear programme does so where energy is worth nothing or less. A real plant may not be able to."
+        wasted = [
+            Notice("warning", name, f"It {doing} in the same interval for {hours:,g} h ({mwh:,.1f} MWh). {reason}")
+            for (name, doing), (hours, mwh) in self.waste.items()
+        ]
+        objective = None if math.isnan(self.objective) else self.objective
+        status = "optimal" if method.solver else None
+        return Outcome(method.name, objective, status, self.approximate, merged(self.notices + wasted))
 
 
 class Clearing:
@@ -44,17 +77,17 @@ class Clearing:
         scenario = self.scenario
         roster = unit_roster(scenario)
         totals, descriptions = MonthlyTotals(roster), UnitDescriptions(scenario, roster)
-        objective, done = 0.0, 0
+        tally, done = _Tally(), 0
         for schedule in self.method.schedules(scenario):
             totals.add(schedule)
             descriptions.add(schedule.market)
-            objective += schedule.objective
+            tally.add(schedule)
             yield _conformed(interval_tables(schedule))
             done += len(schedule.price)
             if self._progress:
                 self._progress(done, len(scenario.axis))
         units = descriptions.frame()
-        by_unit = unit_results(units, totals, scenario.axis.years)
+        by_unit = unit_results(units, totals, tally.investments, scenario.axis.years)
         yield _conformed(
             {
                 "units": units,
@@ -64,7 +97,7 @@ class Clearing:
                 "surplus_use": surplus_use(totals),
             }
         )
-        self._outcome = Outcome(self.method.name, None if math.isnan(objective) else objective)
+        self._outcome = tally.outcome(self.method)
 
     def outcome(self) -> Outcome:
         if self._outcome is None:

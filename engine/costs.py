@@ -11,7 +11,7 @@ from meritbook.schema.scenario import Array, Scenario
 @dataclass(frozen=True)
 class Costs:
     parts: dict[str, Array]
-    """The marginal cost by price component."""
+    """The marginal cost, less any cost of curtailing, by price component."""
     marginal_cost: Array
     co2_t_per_mwh: Array
     offer_price: Array
@@ -65,4 +65,13 @@ def generator_costs(scenario: Scenario) -> Costs:
     marginal_cost = np.where(known, 0.0, np.nan)[np.newaxis, :]
     for part in sorted(parts.values(), key=len):
         marginal_cost = marginal_cost + part
-    return Costs(parts, marginal_cost, co2_t, otherwise(scenario.values("generators", "offer_price"), marginal_cost))
+    # Generating avoids the cost of curtailing, so the offer is lower by that much.
+    parts["curtailment_cost"] = avoided = 0.0 - scenario.values("generators", "curtailment_cost", 0.0)
+    net_cost = marginal_cost + avoided if avoided.any() else marginal_cost
+    return Costs(parts, marginal_cost, co2_t, otherwise(scenario.values("generators", "offer_price"), net_cost))
+
+
+def consumer_bids(scenario: Scenario) -> Array:
+    """One that makes a fuel bids what that fuel is worth (Böttger and Härtel, equations 9 and 10)."""
+    worth = of_fuel(scenario, "price", "consumers") * scenario.values("consumers", "efficiency")
+    return otherwise(scenario.values("consumers", "willingness_to_pay"), worth)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from meritbook.engine.capacity import consumer_mw, demand_mw, generator_mw
-from meritbook.engine.costs import Costs, generator_costs
+from meritbook.engine.costs import Costs, consumer_bids, generator_costs
 from meritbook.engine.units import Roster, zone_sums
 from meritbook.schema.scenario import Array, Scenario
 
@@ -54,9 +54,7 @@ def market_of(scenario: Scenario, roster: Roster) -> Market:
     zones = roster.zone_index[roster.columns("demands")]
     zone_demand = zone_sums(demand, zones, len(roster.zones))
     feed_in = _shares(np.maximum(-demand, 0), zones, np.maximum(-zone_demand, 0))
-    offer_price = roster.side_by_side(
-        np.nan, generators=costs.offer_price, consumers=scenario.values("consumers", "willingness_to_pay")
-    )
+    offer_price = roster.side_by_side(np.nan, generators=costs.offer_price, consumers=consumer_bids(scenario))
     offer_price[:, ~roster.single_priced] = np.nan
     loss_factor = roster.side_by_side(
         1.0, **{table: scenario.values(table, "loss_factor") for table in ("generators", "consumers")}

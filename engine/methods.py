@@ -4,7 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from meritbook.engine import observed, stack
+from meritbook.engine.couplings import extendable
+from meritbook.engine.market import market_of
+from meritbook.engine.offer_book import offer_book
+from meritbook.engine.price_limits import offers_above_lost_load
 from meritbook.engine.schedule import Schedule
+from meritbook.engine.units import unit_roster
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.scenario import Scenario
 
@@ -16,17 +21,38 @@ class Method:
     """What in a scenario the method cannot honour."""
     schedules: Callable[[Scenario], Iterator[Schedule]]
     """Clears a scenario, window by window."""
+    solver: str | None = None
+
+
+def _optimal_refusals(scenario: Scenario) -> list[Problem]:
+    settings, problems = scenario.settings, []
+    if settings.price_rule != "marginal":
+        cause = f"Method optimal prices by duals, so it cannot honour price_rule {settings.price_rule}"
+        problems.append(Problem(cause, "Remove it."))
+    if settings.horizon:
+        whole = extendable(scenario) + ["co2_cap_t"] * (settings.co2_cap_t is not None)
+        problems += [
+            Problem(f"{what} concerns the whole period, and no window sees that", "Remove horizon.") for what in whole
+        ]
+    return problems
+
+
+def _optimal(scenario: Scenario) -> Iterator[Schedule]:
+    from meritbook.engine.optimal.method import schedules  # SciPy and HiGHS take longer to import than `stack` to run.
+
+    return schedules(scenario)
 
 
 METHODS = {
     method.name: method
     for method in (
         Method("stack", stack.refusals, stack.schedules),
+        Method("optimal", _optimal_refusals, _optimal, solver="highspy"),
         Method("observed", observed.refusals, observed.schedules),
     )
 }
 
-CLEARING = ("stack",)
+CLEARING = ("stack", "optimal")
 """What `auto` tries, fastest first."""
 
 
@@ -35,5 +61,8 @@ def choose_method(scenario: Scenario) -> Method:
     problems: list[Problem] = []
     for name in CLEARING if scenario.settings.method == "auto" else (scenario.settings.method,):
         if not (problems := METHODS[name].refusals(scenario)):
-            return METHODS[name]
+            opening = offer_book(market_of(scenario.window(0, 1), unit_roster(scenario)))
+            if name == "observed" or not (problems := offers_above_lost_load(opening)):
+                return METHODS[name]
+            break
     raise InputError(*problems)

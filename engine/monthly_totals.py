@@ -9,6 +9,8 @@ from meritbook.engine.schedule import RESIDUE_MW, Schedule
 from meritbook.engine.units import Roster
 from meritbook.schema.scenario import Array
 
+OTHER_MONEY = ("heat_revenue", "co2_cap_cost")
+
 
 def ratio(top: pl.Expr, bottom: pl.Expr) -> pl.Expr:
     """A quotient that is unknown unless the divisor is positive."""
@@ -72,6 +74,7 @@ class MonthlyTotals:
             sides[f"{side}_value"] = summed(power, worth)
             sides[f"{side}_weight"] = energy if priced.all() else summed(power, per_unit(priced * hours))
         surplus = np.where(schedule.residual_demand_mw < -RESIDUE_MW, -schedule.residual_demand_mw, 0.0)
+        unknown = np.full((len(months), len(roster)), np.nan)
         self._units.append(
             by_month(
                 roster.units,
@@ -80,6 +83,10 @@ class MonthlyTotals:
                 curtailed_mwh=summed(schedule.curtailed_mw, hours),
                 variable_cost=summed(schedule.variable_cost),
                 co2_t=summed(schedule.co2_t),
+                **{
+                    name: summed(schedule.other_money[name]) if name in schedule.other_money else unknown
+                    for name in OTHER_MONEY
+                },
                 surplus_used_mwh=summed(_surplus_taken(schedule, roster, surplus), hours),
             )
         )

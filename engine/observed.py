@@ -5,24 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
+from meritbook.engine.couplings import needing_a_solver
 from meritbook.engine.market import Market, market_of
 from meritbook.engine.schedule import Schedule, windows
 from meritbook.engine.units import INFLEXIBLE, unit_roster, zone_sums
 from meritbook.schema.errors import Problem
 from meritbook.schema.scenario import Scenario
 
-_ONLY_FOR_CLEARING = {"generators": ("offer_price", "load_change_cost"), "consumers": ("load_change_cost",)}
-_OBSERVED_TABLES = ("zones", "demands", "fuels", "generators", "consumers")
-
 
 def refusals(scenario: Scenario) -> list[Problem]:
-    stated = [
-        f"{table}.{name}.{field}"
-        for table, fields in _ONLY_FOR_CLEARING.items()
-        for field in fields
-        for name in scenario.stating(table, field)
-    ]
-    stated += [name for name, rows in scenario.tables.items() if rows.height and name not in _OBSERVED_TABLES]
+    stated = [f"generators.{name}.offer_price" for name in scenario.stating("generators", "offer_price")]
+    stated += needing_a_solver(scenario) + ["offers"] * bool(scenario.tables["offers"].height)
     return [Problem(f"Method observed clears nothing, so it cannot honour {what}", "Remove it.") for what in stated]
 
 

@@ -87,7 +87,8 @@ def offer_book(market: Market) -> OfferBook:
     if market.volume_factor is not None:
         mw *= market.volume_factor[:, unit]
     mw *= mw > RESIDUE_MW
-    return OfferBook(market, unit, turn[unit], _with_must_run(price, mw, turn[unit], roster.zone_index[unit]), mw, band)
+    area = roster.zone_index[unit] * market.scenario.tables["links"].is_empty()
+    return OfferBook(market, unit, turn[unit], _with_must_run(price, mw, turn[unit], area), mw, band)
 
 
 def _bands(market: Market, turn: Indices) -> tuple[Indices, Array, Array, Indices]:
@@ -118,7 +119,7 @@ def _bands(market: Market, turn: Indices) -> tuple[Indices, Array, Array, Indice
 
 
 def _with_must_run(price: Array, mw: Array, turn: Indices, zone: Indices) -> Array:
-    """Must-run output is offered at the lower of zero and its zone's cheapest offer."""
+    """Must-run output is offered at the lower of zero and the cheapest offer: in its zone, or with links in any."""
     negative = np.flatnonzero((turn == Turn.OFFER) & (price.min(axis=0) < 0))
     must_run = np.flatnonzero((turn == Turn.MUST_RUN) & mw.any(axis=0))
     if not (len(negative) and len(must_run)):

@@ -2,17 +2,18 @@
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from meritbook.engine.market import pick
-from meritbook.engine.offer_book import PRICE_DECIMALS, OfferBook, Turn
+from meritbook.engine.offer_book import PRICE_DECIMALS, Indices, OfferBook, Turn
 from meritbook.engine.schedule import RESIDUE_MW
+from meritbook.engine.units import Roster
 from meritbook.schema.scenario import Array
 
 
-def offer_parts(book: OfferBook, offers: pl.DataFrame) -> pl.DataFrame:
-    """Splits the `price` of rows of the offer book: one row per offer and `component`, with its `contribution`."""
-    market, interval, unit = book.market, offers["interval"].to_numpy(), book.unit[offers["slot"].to_numpy()]
-    turn, price = offers["turn"].to_numpy(), offers["price"].to_numpy()
+def price_parts(book: OfferBook, interval: Indices, slot: Indices) -> dict[str, Array]:
+    """The prices of some offers, by component."""
+    market, unit, turn, price = book.market, book.unit[slot], book.turn[slot], pick(book.price, interval, slot)
     asked = price * pick(market.loss_factor, interval, unit)
     generating = turn == Turn.OFFER
 
@@ -21,30 +22,36 @@ def offer_parts(book: OfferBook, offers: pl.DataFrame) -> pl.DataFrame:
         picked[generating] = pick(values, interval[generating], unit[generating])
         return picked
 
-    cost = of_generator(market.costs.marginal_cost, np.nan)
-    itemised = ~np.isnan(cost)
-    parts = {name: of_generator(values, 0.0) for name, values in market.costs.parts.items()} | {
-        "markup": np.where(itemised, np.round(asked - cost, PRICE_DECIMALS - 1), 0.0),
+    itemised = ~np.isnan(of_generator(market.costs.marginal_cost, np.nan))
+    costs = {name: of_generator(values, 0.0) * itemised for name, values in market.costs.parts.items()}
+    return costs | {
+        "markup": np.where(itemised, np.round(asked - sum(costs.values()), PRICE_DECIMALS - 1), 0.0),
         "offer": np.where(generating & ~itemised, asked, 0.0),
         "bid": np.where(turn == Turn.BID, asked, 0.0),
         "must_run": np.where(turn == Turn.MUST_RUN, price, 0.0),
         "loss_factor": np.where(turn == Turn.MUST_RUN, 0.0, price - asked),
     }
-    # An offer of nothing still shows as one component, so that every price has its explanation.
-    names = list(parts)
-    main = [names.index(name) for name in ("bid", "must_run", "marginal_cost", "offer")]
+
+
+def _components(book: OfferBook, offers: pl.DataFrame) -> pl.DataFrame:
+    """One row per offer and `component`, with its `contribution`."""
+    parts = price_parts(book, offers["interval"].to_numpy(), offers["slot"].to_numpy())
     values = np.column_stack(list(parts.values()))
-    shown = values != 0
-    empty = np.flatnonzero(~shown.any(axis=1))
-    shown[empty, np.select([turn == Turn.BID, turn == Turn.MUST_RUN, itemised], main[:3], main[3])[empty]] = True
-    row, part = np.nonzero(shown)
-    return offers[row].with_columns(component=pl.Series(names).gather(part), contribution=pl.Series(values[row, part]))
+    # An offer of nothing still shows as one component, so that every price has its explanation.
+    row, part = np.nonzero(np.column_stack([values != 0, ~values.any(axis=1)]))
+    contribution = np.pad(values, ((0, 0), (0, 1)))[row, part]
+    return offers[row].with_columns(component=pl.Series([*parts, "none"]).gather(part), contribution=contribution)
+
+
+def reasons(roster: Roster) -> NDArray[np.str_]:
+    """What it means when each unit's offer sets a price."""
+    return np.select([roster.of_kind("dispatchable"), roster.of_kind("consumer")], ["offer", "bid"], "curtailment")
 
 
 def name_units(book: OfferBook, offers: pl.DataFrame) -> pl.DataFrame:
-    """Adds the `unit` of rows of the offer book, and the `reason` that each gives when it sets a price."""
-    reason = pl.col("kind").replace_strict({"dispatchable": "offer", "consumer": "bid"}, default="curtailment")
-    return offers.hstack(book.market.roster.units.select("unit", reason=reason)[book.unit[offers["slot"].to_numpy()]])
+    """Adds the `unit` and `reason` of rows of the offer book."""
+    units = book.market.roster.units.select("unit", reason=pl.Series(reasons(book.market.roster)))
+    return offers.hstack(units[book.unit[offers["slot"].to_numpy()]])
 
 
 def highest_of(book: OfferBook, accepted: Array, price: Array, setting: pl.DataFrame) -> tuple[Array, pl.DataFrame]:
@@ -85,7 +92,7 @@ def explain_prices(
             "setter": setter.scatter(largest["market"], largest["unit"]),
         }
     )
-    shared = offer_parts(book, setting).select(
+    shared = _components(book, setting).select(
         "market", "unit", "band", "component", pl.col("contribution") * pl.col("share")
     )
     components = pl.concat([shared, lost.with_columns(component=pl.lit("lost_load"))], how="diagonal")

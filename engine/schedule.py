@@ -8,7 +8,7 @@ import polars as pl
 
 from meritbook.engine.market import Market
 from meritbook.schema.result import Frames
-from meritbook.schema.scenario import Array, Scenario
+from meritbook.schema.scenario import Array, Notice, Scenario
 from meritbook.schema.scenario_tables import UNIT_TABLES
 
 RESIDUE_MW = 1e-6
@@ -47,14 +47,20 @@ class Schedule:
     objective: float
     price_variants: dict[str, Array] = field(default_factory=dict)
     tables: Frames = field(default_factory=dict)
-    """Rows of the interval tables that only some methods fill."""
+    """Rows of the tables that only some methods fill."""
+    other_money: dict[str, Array] = field(default_factory=dict)
+    """By column of `unit_results`."""
+    waste: dict[tuple[str, str], Array] = field(default_factory=dict)
+    """The hours and MWh in which something went both ways at once, by its name and by what it did."""
+    approximate: bool = False
+    notices: tuple[Notice, ...] = ()
 
 
-def windows(scenario: Scenario) -> Iterator[Scenario]:
+def windows(scenario: Scenario, most: int = CELLS_PER_WINDOW) -> Iterator[Scenario]:
     """The scenario in pieces of bounded size, for work in which intervals are independent."""
     intervals = len(scenario.axis)
     slots = sum(scenario.tables[table].height for table in UNIT_TABLES) + scenario.band_slots
-    length = max(1, CELLS_PER_WINDOW // max(slots, 1))
+    length = max(1, min(most, CELLS_PER_WINDOW // max(slots, 1)))
     for first in range(0, intervals, length):
         yield scenario.window(first, first + length)
 

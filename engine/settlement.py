@@ -31,9 +31,10 @@ def schedule_of(
     )
     if roster.banded.any():
         offered_mw = np.where(roster.banded, book.by_unit(book.mw), offered_mw)
-        asked = book.by_unit(book.mw * book.price) * market.loss_factor
-        offer_price = np.where(roster.banded, asked / np.where(offered_mw > 0, offered_mw, np.nan), offer_price)
-        paid = book.by_unit(fed * book.price) * market.loss_factor
+        asked, paid = (book.by_unit(volume * book.price) * market.loss_factor for volume in (book.mw, fed))
+        taken = np.abs(mw) > RESIDUE_MW
+        mean = np.where(taken, paid, asked) / np.where(taken, mw, np.where(offered_mw > 0, offered_mw, np.nan))
+        offer_price = np.where(roster.banded, mean, offer_price)
         cost = np.where(roster.banded & roster.of_kind("consumer"), paid, cost)
     cost *= hours
 
@@ -42,6 +43,11 @@ def schedule_of(
     curtailed = np.zeros(mw.shape)
     curtailed[:, curtailable] = spare * (spare > RESIDUE_MW)
     mw[:, demands] = market.among_demands(lost_load_mw) - market.demand_mw - curtailed[:, demands]
+    unused = 0.0
+    if (curtailment_cost := market.scenario.values("generators", "curtailment_cost", 0.0)).any():
+        generators = roster.columns("generators")
+        cost[:, generators] += curtailed[:, generators] * curtailment_cost * hours
+        unused = (offered_mw[:, generators] * curtailment_cost * hours).sum()  # The offers count what is avoided of it.
     available = market.available_mw.copy()
     available[:, demands] = np.nan
     co2_t = mw * roster.side_by_side(0.0, generators=market.costs.co2_t_per_mwh)
@@ -67,6 +73,6 @@ def schedule_of(
         lost_load_mw=lost_load_mw,
         setters=setters,
         components=components,
-        objective=float(objective),
+        objective=float(objective + unused),
         price_variants=price_variants,
     )

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from meritbook.engine.market import Market
-from meritbook.engine.units import Roster
+from meritbook.engine.units import CHP_ELECTRIC, Roster
 from meritbook.schema.result_tables import UNITS
 from meritbook.schema.scenario import Array, Scenario
 from meritbook.schema.scenario_tables import SCENARIO_TABLES, UNIT_TABLES
@@ -35,8 +35,9 @@ class UnitDescriptions:
 
     def frame(self) -> pl.DataFrame:
         stated = pl.concat((_stated(self._scenario, table) for table in UNIT_TABLES), how="diagonal")
+        units = self._roster.units.join(stated, on="unit", how="left", maintain_order="left")
         means = {name: first + self._departure[name] for name, first in self._first.items()}
-        return self._roster.units.hstack(stated).hstack(pl.DataFrame(means, nan_to_null=True))
+        return units.hstack(pl.DataFrame(means, nan_to_null=True))
 
 
 def _varying(market: Market) -> dict[str, dict[str, Array]]:
@@ -44,6 +45,13 @@ def _varying(market: Market) -> dict[str, dict[str, Array]]:
     fields = {
         name: {t: market.scenario.values(t, name) for t in UNIT_TABLES if name in SCENARIO_TABLES[t].names}
         for name in _AS_STATED
+    }
+    values = market.scenario.values
+    fields["capacity_mw"] |= {
+        "storages": values("storages", "discharge_mw"),
+        "hydro": values("hydro", "turbine_mw") + values("hydro", "pump_turbine_mw"),
+        "hybrid_boilers": values("hybrid_boilers", "electric_mw"),
+        CHP_ELECTRIC: values("chp_systems", "electric_mw")[:, market.roster.electric_heating >= 0],
     }
     return fields | {
         "marginal_cost": {"generators": market.costs.marginal_cost},
@@ -55,8 +63,9 @@ def _varying(market: Market) -> dict[str, dict[str, Array]]:
 def _stated(scenario: Scenario, table: str) -> pl.DataFrame:
     schema = SCENARIO_TABLES[table]
     followed = [pl.lit(f"{c.name}=") + pl.col(c.series_column) for c in schema.columns if c.varies]
-    fixed = {"fuel", "fixed_cost_per_year", "fixed_om_per_year", "assumption"}
+    fixed = {"fuel", "load_change_cost", "curtailment_cost", "fixed_cost_per_year", "fixed_om_per_year", "assumption"}
     return scenario.tables[table].select(
         *(name for name in UNITS.names if name in fixed and name in schema.names),
+        unit="name",
         series=pl.concat_str(followed, separator=", ", ignore_nulls=True).replace("", None),
     )

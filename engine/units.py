@@ -7,10 +7,12 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from meritbook.schema.coupling_tables import UNIT_KINDS
 from meritbook.schema.scenario import Array, Scenario
 from meritbook.schema.scenario_tables import UNIT_TABLES
 
 INFLEXIBLE = ("volatile", "must_run")
+CHP_ELECTRIC = "chp_electric"
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class Roster:
     zone_index: NDArray[np.int64]
     banded: NDArray[np.bool_]
     """Which units offer in bands."""
+    electric_heating: NDArray[np.int64]
+    """For each CHP system, the unit under which its electric heating is reported, or -1 if it has none."""
 
     def __len__(self) -> int:
         return self.units.height
@@ -39,7 +43,7 @@ class Roster:
     @property
     def single_priced(self) -> NDArray[np.bool_]:
         """Which units offer or bid all they have at one price."""
-        return ~self.banded & ~self.of_kind("must_run", "demand")
+        return ~self.banded & self.of_kind("dispatchable", "volatile", "consumer")
 
     def of_kind(self, *kinds: str) -> NDArray[np.bool_]:
         return np.isin(self._kinds, kinds)
@@ -73,16 +77,21 @@ def zone_sums(values: Array, zone: NDArray[np.int64], zones: int, among: NDArray
 
 
 def unit_roster(scenario: Scenario) -> Roster:
+    kinds = {"generators": pl.col("kind"), "consumers": pl.lit("consumer"), "demands": pl.lit("demand")}
+    kinds |= {table: pl.lit(kind) for table, kind in UNIT_KINDS.items()}
     units = pl.concat(
-        scenario.tables[table].select(
-            pl.col("name").alias("unit"),
-            "zone",
-            "technology",
-            kind=pl.col("kind") if table == "generators" else pl.lit(table.removesuffix("s")),
-            table=pl.lit(table),
-        )
+        scenario.tables[table].select("zone", "technology", unit="name", kind=kinds[table], table=pl.lit(table))
         for table in UNIT_TABLES
+    )
+    # A CHP system can generate and heat with electricity at once. Netting the two would blur both market values.
+    heated = (scenario.whole or scenario).values("chp_systems", "electric_mw").any(axis=0)
+    heating = np.where(heated, units.height + heated.cumsum() - 1, -1)
+    own = {"technology": pl.lit("power_to_heat"), "kind": pl.lit("chp_electric"), "table": pl.lit(CHP_ELECTRIC)}
+    units = units.vstack(
+        units.filter(table="chp_systems")
+        .filter(pl.Series(heated))
+        .with_columns(pl.col("unit") + " (electric heating)", **own)
     )
     zones = scenario.tables["zones"]["name"].alias("zone")
     banded = units["unit"].is_in(list(scenario.banded_units)).to_numpy()
-    return Roster(units, zones, positions(units["zone"], zones), banded)
+    return Roster(units, zones, positions(units["zone"], zones), banded, heating)

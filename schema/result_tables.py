@@ -18,6 +18,13 @@ REASONS = {
     "bid": "a consumer's bid",
     "curtailment": "curtailed output",
     "lost_load": "lost load",
+    "fuel_switch": "a switch between fuel and electricity",
+    "storage": "storage carrying another time's price",
+    "import": "an import",
+    "export": "an export",
+    "load_change": "an offer or bid with its load change",
+    "investment": "the cost of new capacity",
+    "indifferent": "nothing at the margin",
     "no_offers": "no offers and no demand",
     "observed": "the observed price",
     "missing": "a gap in the observed prices",
@@ -35,16 +42,33 @@ COMPONENTS = {
     "loss_factor": "loss factor",
     "must_run": "must-run curtailment",
     "lost_load": "value of lost load",
+    "curtailment_cost": "curtailment cost",
+    "load_change": "load change",
+    "heat_extraction": "heat extraction",
+    "boiler_fuel": "boiler fuel",
+    "engine_fuel": "engine fuel",
+    "investment": "new capacity",
+    "stored_value": "value of stored energy beyond the window",
+    "none": "no cost",
     "observed": "observed price",
 }
 """The parts that a price is made of, with the words that reports use."""
+
+CONSUMING_KINDS = ("consumer", "demand", "hybrid_boiler", "chp_electric", "heat_pump", "cooling", "vehicle")
+"""The kinds of unit whose capture price and full-load hours are those of what they consume."""
+
+KINDS = ("dispatchable", "volatile", "must_run", "storage", "hydro", "chp", *CONSUMING_KINDS)
 
 RUN_ID = text("run_id", "The run: a hash of its resolved scenario, its clean inputs and the engine's version.")
 UNIT = text("unit", "The unit's name.")
 ZONE = text("zone", "The price zone.")
 TECHNOLOGY = text("technology", "The group that the unit is reported in.")
-KIND = text("kind", "How the unit is dispatched: dispatchable, volatile, must_run, consumer or demand.")
-CAPACITY = number("capacity_mw", "MW", "Installed capacity, averaged over the run. NULL for a demand.")
+KIND = text(
+    "kind", f"How the unit is dispatched: {', '.join(KINDS)}. A CHP system's electric heating is a unit of its own."
+)
+CAPACITY = number(
+    "capacity_mw", "MW", "Electric capacity with any extension, averaged over the run. NULL for a demand."
+)
 INTERVAL = (Column("interval_start", "time", "The interval's start."), number("hours", "h", "The interval's length."))
 BASE_PRICE = number("base_price", PRICE, "The zone's mean price, weighted by duration.")
 CAPTURE_PRICE = number("capture_price", PRICE, "The zone's mean price, weighted by this energy.")
@@ -67,6 +91,8 @@ UNITS = Table(
         number("offer_price", PRICE, "What it asks, or a consumer bids. NULL if it offers in bands or must run."),
         number("co2_t_per_mwh", "t/MWh", "CO2 per MWh of electricity."),
         number("loss_factor", "ratio", "Refers the unit's prices to the zone's."),
+        number("load_change_cost", "currency/MW", "The cost of a change in load between intervals."),
+        number("curtailment_cost", PRICE, "The cost of an unused MWh."),
         number("fixed_cost_per_year", "currency/year", "All fixed costs, O&M included."),
         number("fixed_om_per_year", "currency/year", "Fixed operation and maintenance."),
         text("series", "The fields that follow a series, as field=series."),
@@ -83,7 +109,7 @@ PRICES = Table(
         *INTERVAL,
         number("price", PRICE, "The price."),
         text("reason", f"Why the price is what it is: {', '.join(REASONS)}."),
-        text("setter", "The unit that set the price; of several that share the margin, the largest."),
+        text("setter", "The unit or link that set the price; of several that share the margin, the largest."),
     ),
     key=("zone", "interval_start"),
 )
@@ -106,7 +132,7 @@ PRICE_COMPONENTS = Table(
     (
         ZONE,
         INTERVAL[0],
-        text("unit", "The unit whose cost or bid this is. NULL for lost load."),
+        text("unit", "The unit or link whose cost or bid this is, in any zone or interval. NULL for lost load."),
         Column("band", "integer", "The unit's band, if it offers in bands."),
         text("component", f"The kind of cost: {', '.join(COMPONENTS)}."),
         number("contribution", PRICE, "What it adds to the price."),
@@ -122,10 +148,14 @@ DISPATCH = Table(
         *INTERVAL,
         number("mw", "MW", "Power fed into the grid. Consumption and served demand are negative."),
         number("curtailed_mw", "MW", "Volatile or must-run output not taken; for a demand, its feed-in not taken."),
-        number("available_mw", "MW", "The most it could generate or consume. NULL for a demand."),
-        number("offer_price", PRICE, "What it asked or bid; with bands, their mean by volume offered."),
+        number("available_mw", "MW", "The most it could generate or consume. NULL for a demand, or without a limit."),
+        number("offer_price", PRICE, "What it asked or bid; with bands, the mean of those taken, or else of all."),
         number("loss_factor", "ratio", "Its revenue is price × loss factor × energy."),
-        number("variable_cost", "currency", "Its variable cost in the interval. For a consumer, minus what it bid."),
+        number(
+            "variable_cost",
+            "currency",
+            "Its variable cost in the interval, with load change. For a consumer, minus what it bid.",
+        ),
         number("co2_t", "t", "Its emissions in the interval."),
     ),
     key=("unit", "interval_start"),
@@ -182,9 +212,15 @@ UNIT_RESULTS = Table(
         number("full_load_hours", "h", "Energy generated, or a consumer's energy consumed, over capacity."),
         number("revenue", "currency", "Price × loss factor × energy. Negative for what a unit pays."),
         number("variable_cost", "currency", "Variable costs. For a consumer, minus the value of what it consumed."),
-        number("fixed_cost", "currency", "Fixed costs with O&M, pro rata to the run's length. NULL if not given."),
+        number("heat_revenue", "currency", "Heat or cooling supplied × its value. NULL for units that supply none."),
+        number("co2_cap_cost", "currency", "Emissions × the CO2 cap's shadow price. NULL without a cap."),
+        number(
+            "fixed_cost",
+            "currency",
+            "Fixed costs with O&M and new capacity, pro rata to the run's length. NULL if not given.",
+        ),
         number("fixed_om", "currency", "Fixed O&M, pro rata to the run's length. NULL if not given."),
-        number("profit", "currency", "Revenue less variable costs and any fixed costs given."),
+        number("profit", "currency", "Revenue and heat revenue, less all the costs that are given."),
         text("profitability", "A generator's class: profitable, conditionally_profitable or unprofitable."),
         CAPTURE_PRICE,
         VALUE_FACTOR,
@@ -236,12 +272,114 @@ SURPLUS_USE = Table(
     key=("unit",),
 )
 
+STORE = text("store", "Which of the unit's stores: electricity, heat, cold, battery, main or pumped.")
+
+STORES = Table(
+    "stores",
+    "Every store of electricity, water, heat or cold, with the constants of its continuity equation.",
+    (
+        UNIT,
+        ZONE,
+        STORE,
+        number("charge_efficiency", "share", "Energy stored per energy taken."),
+        number("discharge_efficiency", "share", "Energy given out per energy drawn."),
+        number("standing_loss", "1/h", "The share of the stored energy lost per hour."),
+        number("initial_mwh", "MWh", "The level before the first interval."),
+    ),
+    key=("unit", "store"),
+)
+
+STORAGE_LEVELS = Table(
+    "storage_levels",
+    "Every store in every interval. level = previous level × (1 - standing loss) ^ hours + hours × (charge × its "
+    "efficiency - discharge / its efficiency + inflow - spill).",
+    (
+        UNIT,
+        ZONE,
+        STORE,
+        *INTERVAL,
+        number("charge_mw", "MW", "Power taken."),
+        number("discharge_mw", "MW", "Power given out; for a vehicle, used for driving."),
+        number("inflow_mw", "MW", "Natural inflow less self-discharge."),
+        number("spill_mw", "MW", "Water let past the turbines."),
+        number("level_mwh", "MWh", "The level at the interval's end."),
+        number("capacity_mwh", "MWh", "The most it can hold."),
+        number("stored_value", PRICE, "What one more stored MWh would save."),
+    ),
+    key=("unit", "store", "interval_start"),
+)
+
+HEAT_BALANCES = Table(
+    "heat_balances",
+    "Every heating or cooling system in every interval. Its five sources sum to its demand.",
+    (
+        UNIT,
+        ZONE,
+        *INTERVAL,
+        number("demand_mw", "MW", "Heat or cooling needed, after solar heat and with network losses."),
+        number("chp_mw", "MW", "Heat from the CHP plant."),
+        number("boiler_mw", "MW", "Heat from the fuel boiler."),
+        number("electric_mw", "MW", "Heat or cooling from the electric boiler, heat pump or chiller."),
+        number("backup_mw", "MW", "Heat from a heat pump's electric backup."),
+        number("store_mw", "MW", "Out of the thermal store, less what goes in."),
+        number("heat_value", PRICE, "The cost of one more MWh of heat or cooling."),
+    ),
+    key=("unit", "interval_start"),
+)
+
+HEAT_VALUE_COMPONENTS = Table(
+    "heat_value_components",
+    "The parts of every heat value. They sum to it.",
+    (
+        text("system", "The heating or cooling system: `unit` in heat_balances."),
+        *PRICE_COMPONENTS.columns[1:],
+    ),
+)
+
+INVESTMENTS = Table(
+    "investments",
+    "Every capacity that could be extended.",
+    (
+        text("unit", "The unit or link."),
+        text("zone", "Its zone. NULL for a link."),
+        text("measure", "What is extended: mw, or mwh for a store's size."),
+        number("added", "MW or MWh", "The capacity added."),
+        number("annual_cost", "currency/year per MW or MWh", "What capacity costs."),
+        number("cost", "currency", "Added × annual cost, pro rata to the run's length."),
+    ),
+    key=("unit", "measure"),
+)
+
+CO2_CAPS = Table(
+    "co2_caps",
+    "The run's CO2 cap, if it has one.",
+    (
+        number("cap_t", "t", "The most that may be emitted."),
+        number("co2_t", "t", "What was emitted."),
+        number("shadow_price", "currency/t", "What one more tonne would save. It comes on top of any CO2 price."),
+    ),
+)
+
 INTERVAL_TABLES = {
     table.name: table
-    for table in (PRICES, PRICE_VARIANTS, PRICE_COMPONENTS, DISPATCH, BALANCES, FLOWS, OBSERVED_DISPATCH)
+    for table in (
+        PRICES,
+        PRICE_VARIANTS,
+        PRICE_COMPONENTS,
+        DISPATCH,
+        BALANCES,
+        FLOWS,
+        OBSERVED_DISPATCH,
+        STORAGE_LEVELS,
+        HEAT_BALANCES,
+        HEAT_VALUE_COMPONENTS,
+    )
 }
 """The big tables. A method yields them part by part, and the warehouse reads them in place."""
 
-SUMMARY_TABLES = {table.name: table for table in (UNITS, UNIT_RESULTS, MARKET_VALUES, ZONE_RESULTS, SURPLUS_USE)}
+SUMMARY_TABLES = {
+    table.name: table
+    for table in (UNITS, UNIT_RESULTS, MARKET_VALUES, ZONE_RESULTS, SURPLUS_USE, STORES, INVESTMENTS, CO2_CAPS)
+}
 
 RESULT_TABLES = INTERVAL_TABLES | SUMMARY_TABLES

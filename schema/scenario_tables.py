@@ -1,39 +1,23 @@
 """The tables of a scenario."""
 
+from meritbook.schema.coupling_tables import COUPLING_TABLES, UNIT_KINDS
+from meritbook.schema.fields import (
+    ASSUMPTION,
+    AVAILABILITY,
+    CAPACITY,
+    EXTENSION,
+    FIXED_COSTS,
+    LOAD_CHANGE_COST,
+    LOSS_FACTOR,
+    NAME,
+    PRICE,
+    TECHNOLOGY,
+    ZONE,
+    price,
+    quantity,
+    technology,
+)
 from meritbook.schema.table import EFFICIENCY, NOT_NEGATIVE, POSITIVE, SHARE, Column, Table
-
-PRICE = "currency/MWh"
-
-
-def quantity(name: str, description: str, unit: str = "", **rules: object) -> Column:
-    """A number that may vary in time."""
-    return Column(name, "number", description, unit, varies=True, **rules)  # type: ignore[arg-type]
-
-
-def price(name: str, description: str, unit: str = PRICE, **rules: object) -> Column:
-    return quantity(name, description, unit, holds=True, **rules)
-
-
-NAME = Column("name", "text", "The row's name.", required=True)
-ZONE = Column("zone", "text", "The zone it lies in. Optional where there is only one.", refers_to=("zones",))
-TECHNOLOGY = Column("technology", "text", "The group it is reported in. Default: its fuel, or else its name.")
-ASSUMPTION = Column("assumption", "text", "What in this row is assumed and not sourced. Shown in the report.")
-CAPACITY = quantity(
-    "capacity_mw",
-    "Installed capacity. Needed unless the unit has bands or is observed.",
-    "MW",
-    bounds=NOT_NEGATIVE,
-    holds=True,
-)
-AVAILABILITY = quantity("availability", "The share of capacity that is available.", default=1.0, bounds=SHARE)
-LOSS_FACTOR = quantity("loss_factor", "Refers its prices to the zone's.", default=1.0, bounds=POSITIVE, holds=True)
-LOAD_CHANGE_COST = Column(
-    "load_change_cost", "number", "The cost of a change in load between intervals.", "currency/MW", bounds=NOT_NEGATIVE
-)
-FIXED_COSTS = (
-    Column("fixed_cost_per_year", "number", "All fixed costs, O&M included.", "currency/year", bounds=NOT_NEGATIVE),
-    Column("fixed_om_per_year", "number", "Fixed operation and maintenance.", "currency/year", bounds=NOT_NEGATIVE),
-)
 
 ZONES = Table(
     "zones",
@@ -60,7 +44,7 @@ DEMANDS = Table(
     (
         NAME,
         ZONE,
-        Column("technology", "text", "The group it is reported in.", default="demand"),
+        technology("demand"),
         quantity("mw", "Demand. A negative value feeds the grid.", "MW"),
         quantity("profile", "The shape that `annual_mwh` is spread over. Default: flat."),
         Column("annual_mwh", "number", "Demand over the profile's whole year.", "MWh", bounds=NOT_NEGATIVE),
@@ -118,10 +102,12 @@ GENERATORS = Table(
             "t/MWh",
             bounds=NOT_NEGATIVE,
         ),
+        Column("curtailment_cost", "number", "The cost of a volatile unit's unused MWh. It lowers the offer.", PRICE),
         price("offer_price", "What it asks. Default: the marginal cost."),
         *FIXED_COSTS,
         LOSS_FACTOR,
         LOAD_CHANGE_COST,
+        *EXTENSION,
         quantity("observed_mw", "Its real output, to compare with. It never enters the clearing.", "MW"),
         ASSUMPTION,
     ),
@@ -138,9 +124,12 @@ CONSUMERS = Table(
         CAPACITY,
         AVAILABILITY,
         price("willingness_to_pay", "It consumes while the price is below this."),
+        Column("fuel", "text", "What it makes. It then bids that fuel's price × `efficiency`.", refers_to=("fuels",)),
+        quantity("efficiency", "Fuel out per electricity in.", bounds=EFFICIENCY),
         *FIXED_COSTS,
         LOSS_FACTOR,
         LOAD_CHANGE_COST,
+        *EXTENSION,
         quantity("observed_mw", "Its real consumption, to compare with. It never enters the clearing.", "MW"),
         ASSUMPTION,
     ),
@@ -160,9 +149,11 @@ OFFERS = Table(
     key=("time", "unit", "band"),
 )
 
-SCENARIO_TABLES = {table.name: table for table in (ZONES, DEMANDS, FUELS, GENERATORS, CONSUMERS, OFFERS)}
+SCENARIO_TABLES = {
+    table.name: table for table in (ZONES, DEMANDS, FUELS, GENERATORS, CONSUMERS, OFFERS, *COUPLING_TABLES)
+}
 
-UNIT_TABLES = ("generators", "consumers", "demands")
+UNIT_TABLES = ("generators", "consumers", "demands", *UNIT_KINDS)
 """The tables whose rows are units. A name is unique across all of them."""
 
 CO2_PRICE = price("co2_price", "The price of emitting CO2.", "currency/t")

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, FiniteFloat
+from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, PositiveFloat
 
 FillRule = Literal["linear", "previous", "zero"]
 
@@ -16,6 +16,15 @@ class Period(Section):
     end: str = Field(description="The last interval's end.")
     step: str = Field("1h", description="The intervals' length, such as `5min`, `15min`, `1h` or `1d`.")
     timezone: str = Field("UTC", description="The market's local time, such as `Europe/Berlin` or `UTC+10`.")
+
+
+class Horizon(Section):
+    window: str = Field(description="Solves this much at a time, such as `7d`, and marks the run as approximate.")
+    look_ahead: str = Field("1d", description="How much further each window looks.")
+
+
+class Solver(Section):
+    time_limit_s: PositiveFloat | None = Field(None, description="The most time for all solving, in seconds.")
 
 
 class ReadOptions(Section):
@@ -46,7 +55,9 @@ class Settings(Section):
     synthetic: bool = Field(False, description="Labels the report as resting on made-up data.")
     currency: str = Field("EUR", min_length=1, max_length=10, description="The currency of all money.")
     time: Period = Field(description="The period and its step.")
-    method: Literal["auto", "stack", "observed"] = Field("auto", description="`auto` picks the fastest exact method.")
+    method: Literal["auto", "stack", "optimal", "observed"] = Field(
+        "auto", description="`auto` picks the fastest exact method."
+    )
     price_rule: Literal["marginal", "highest_of"] = Field(
         "marginal", description="With `highest_of`, a fully served consumer can set the price too."
     )
@@ -56,6 +67,9 @@ class Settings(Section):
     co2_price: Annotated[FiniteFloat | str, Field(union_mode="left_to_right")] = Field(
         0.0, description="Per tonne: a number or a series' name."
     )
+    co2_cap_t: FiniteFloat | None = Field(None, ge=0, description="The most CO2 over the run, in all zones together.")
+    horizon: Horizon | None = Field(None, description="A rolling horizon, for what is too large to solve whole.")
+    solver: Solver = Field(Solver.model_construct(), description="Limits on the solver.")
     fill_gaps: dict[str, FillRule] = Field(
         {}, description="How to fill gaps: `linear`, `previous` or `zero`, for all series or by series' name."
     )

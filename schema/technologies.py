@@ -10,6 +10,10 @@ _WORDS = {
     # Most specific first: the first pattern that matches decides.
     "power_to_gas": r"power to gas|p2g|electroly[sz]\w*",
     "power_to_heat": r"power to heat|p2h",
+    "hybrid_boiler": r"hybrid boilers?",
+    "heat_pump": r"heat pumps?",
+    "cooling": r"cooling|air conditioning",
+    "electric_vehicle": r"vehicles?|bev|phev",
     "pumped_hydro": r"pumped|pspp|phs",
     "battery": r"batter(y|ies)|bess",
     "solar": r"solar|pv|photovoltaics?",
@@ -35,6 +39,7 @@ _WORDS = {
     "gas_ocgt": r"ocgt|open cycle|gas turbine",
     "chp": r"chp",
     "gas": r"gas",
+    "storage": r"storage",
     "import": r"imports?|imported",
     "export": r"exports?",
     "demand": r"demand|load",

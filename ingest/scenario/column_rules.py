@@ -61,9 +61,12 @@ def _of_column(rows: Rows, column: Column, tables: Mapping[str, Rows]) -> Iterat
 
 def shared_names(tables: Mapping[str, Rows]) -> Iterator[Problem]:
     owners: dict[str, str] = {}
-    for table in (name for name in UNIT_TABLES if name in tables):
+    for table in (name for name in (*UNIT_TABLES, "links") if name in tables):
         yield from tables[table].where(
             pl.col("name").is_in(pl.Series(list(owners), dtype=pl.String).implode()),
-            lambda row: (f"has the name of a row of {owners[row['name']]}", "Names are unique across all units."),
+            lambda row: (
+                f"has the name of a row of {owners[row['name']]}",
+                "Names are unique across all units and links.",
+            ),
         )
         owners.update(dict.fromkeys(tables[table].frame["name"].drop_nulls(), table))

@@ -78,6 +78,11 @@ def read_axis(settings: Settings, document: Block, file: str, problems: list[Pro
     period, found = settings.time, list[Problem]()
     if not period.start and problems:
         return None
+    for key, span in settings.horizon or ():
+        try:
+            step_length(span)
+        except InputError as error:
+            problems += [replace(p, cause=f"horizon.{key}: {p.cause}", file=file) for p in error.problems]
     zone = "UTC"
     for key in ("timezone", "step", "start", "end", ""):
         try:

@@ -12,6 +12,7 @@ from meritbook.ingest.reading import make_source, read_source, read_table
 from meritbook.ingest.scenario.binding import Binder
 from meritbook.ingest.scenario.catalogue import Catalogue
 from meritbook.ingest.scenario.column_rules import column_problems, shared_names, with_defaults
+from meritbook.ingest.scenario.coupling_rules import coupling_problems
 from meritbook.ingest.scenario.header import file_entry, read_axis, read_settings
 from meritbook.ingest.scenario.offer_times import offers_on_axis
 from meritbook.ingest.scenario.overrides import as_parameters, set_cells, set_settings
@@ -126,7 +127,7 @@ def load(path: Path, overrides: Mapping[str, object], library: Library | None = 
     tables = _checked_tables(files, document, parameters, axis.timezone if axis else "UTC")
     if is_observed(tables, settings):
         settings = settings.model_copy(update={"method": "observed"})
-    problems += unit_problems(tables, settings.method == "observed")
+    problems += [*unit_problems(tables, settings.method == "observed"), *coupling_problems(tables)]
     if not problems and settings.method != "observed" and not any(tables[name].frame.height for name in UNIT_TABLES):
         problems.append(Problem("It has no units", "Add generators and demands.", file))
     own = files.series(document.get("series") or [], axis) if axis else None

@@ -13,11 +13,11 @@ from meritbook.schema.settings import Settings
 ONLY_ZONE = "market"
 
 
-def _among(column: str, names: pl.Series) -> pl.Expr:
+def among(column: str, names: pl.Series) -> pl.Expr:
     return pl.col(column).is_in(names.drop_nulls().unique().implode()).fill_null(False)
 
 
-def _rule(rows: Rows, wrong: pl.Expr, cause: str, remedy: str) -> Iterator[Problem]:
+def rule(rows: Rows, wrong: pl.Expr, cause: str, remedy: str) -> Iterator[Problem]:
     return rows.where(wrong, lambda row: (cause, remedy))
 
 
@@ -44,6 +44,13 @@ def with_implied_fields(tables: Mapping[str, Rows]) -> dict[str, Rows]:
         if name in ("generators", "consumers") and "offers" in tables and tables["offers"].frame.height:
             rows = _with_offered_capacity(rows, tables["offers"].frame)
         filled[name] = rows
+    # What can be extended starts from nothing unless it says otherwise.
+    for name, rows in filled.items():
+        starts = {"capacity_mw": "mw", "discharge_mw": "mw", "forward_mw": "mw", "energy_mwh": "mwh"}
+        for field, measure in starts.items():
+            if rows.frame.height and {field, f"annual_cost_per_{measure}"} <= set(rows.table.names):
+                new = rows.given(f"annual_cost_per_{measure}") & ~rows.given(field)
+                filled[name] = rows = rows.with_columns(pl.when(new).then(0.0).otherwise(field).alias(field))
     return filled
 
 
@@ -78,7 +85,7 @@ def is_observed(tables: Mapping[str, Rows], settings: Settings) -> bool:
 
 def unit_problems(tables: Mapping[str, Rows], observed: bool) -> Iterator[Problem]:
     for name in (name for name in UNIT_TABLES if name in tables and "zones" in tables):
-        yield from _rule(tables[name], tables[name].lacks("zone"), "has no zone", "Name one of the zones.")
+        yield from rule(tables[name], tables[name].lacks("zone"), "has no zone", "Name one of the zones.")
     if "demands" in tables:
         yield from _demand_problems(tables["demands"])
     needs = {"generators": "capacity_mw", "consumers": "capacity_mw"}
@@ -88,28 +95,35 @@ def unit_problems(tables: Mapping[str, Rows], observed: bool) -> Iterator[Proble
         return
     for name, field in needs.items():
         if rows := tables.get(name):
-            yield from _rule(rows, rows.lacks(field), f"has no {field}", "Add it.")
+            yield from rule(rows, rows.lacks(field), f"has no {field}", "Add it.")
     if observed:
         return
-    banded = _among("name", tables["offers"].frame["unit"])
+    banded = among("name", tables["offers"].frame["unit"])
     if consumers := tables.get("consumers"):
-        no_bid = consumers.lacks("willingness_to_pay") & ~banded
-        yield from _rule(consumers, no_bid, "has no bid", "Give willingness_to_pay, or rows in offers.")
+        yield from _consumer_problems(consumers, tables.get("fuels"), banded)
     if "generators" in tables and "fuels" in tables:
         yield from _generator_problems(tables["generators"], tables["fuels"], banded)
 
 
 def _demand_problems(rows: Rows) -> Iterator[Problem]:
     remedy = "Give either mw, or annual_mwh with a profile."
-    yield from _rule(rows, rows.lacks("mw", "annual_mwh"), "has neither mw nor annual_mwh", remedy)
+    yield from rule(rows, rows.lacks("mw", "annual_mwh"), "has neither mw nor annual_mwh", remedy)
     both = rows.given("mw") & (rows.given("annual_mwh") | rows.given("profile"))
-    yield from _rule(rows, both, "has mw as well as annual_mwh or a profile", remedy)
+    yield from rule(rows, both, "has mw as well as annual_mwh or a profile", remedy)
+
+
+def _consumer_problems(rows: Rows, fuels: Rows | None, banded: pl.Expr) -> Iterator[Problem]:
+    remedy = "Give either willingness_to_pay, or a priced fuel and efficiency, or rows in offers."
+    unpriced = among("fuel", fuels.frame.filter(fuels.lacks("price"))["name"]) if fuels else pl.lit(False)
+    no_fuel = rows.lacks("fuel") | rows.lacks("efficiency") | unpriced
+    yield from rule(rows, rows.lacks("willingness_to_pay") & no_fuel & ~banded, "has no bid", remedy)
+    yield from rule(rows, rows.given("willingness_to_pay") & rows.given("efficiency"), "has two bids", remedy)
 
 
 def _generator_problems(rows: Rows, fuels: Rows, banded: pl.Expr) -> Iterator[Problem]:
     given = rows.given
-    priced_fuel = _among("fuel", fuels.frame.filter(fuels.given("price"))["name"])
-    unpriced_fuel = _among("fuel", fuels.frame.filter(fuels.lacks("price"))["name"])
+    priced_fuel = among("fuel", fuels.frame.filter(fuels.given("price"))["name"])
+    unpriced_fuel = among("fuel", fuels.frame.filter(fuels.lacks("price"))["name"])
     must_run = pl.col("kind") == "must_run"
     own_price = given("marginal_cost") | (~must_run & (given("offer_price") | banded))
     rules = [
@@ -141,6 +155,11 @@ def _generator_problems(rows: Rows, fuels: Rows, banded: pl.Expr) -> Iterator[Pr
             "has a heat_efficiency but does not say whether it has a steam cycle",
             "Set steam_cycle to true (the fuel is split) or false (electricity bears it all).",
         ),
+        (
+            given("curtailment_cost") & ((pl.col("kind") != "volatile") | given("offer_price") | banded),
+            "has a curtailment_cost, which only lowers the offer of a volatile unit that states none",
+            "Remove it, or the offer.",
+        ),
         (pl.col("steam_cycle") & rows.lacks("heat_efficiency"), "has a steam_cycle but no heat_efficiency", "Add it."),
         (
             pl.col("fixed_om_per_year") > pl.col("fixed_cost_per_year"),
@@ -149,7 +168,7 @@ def _generator_problems(rows: Rows, fuels: Rows, banded: pl.Expr) -> Iterator[Pr
         ),
     ]
     for wrong, cause, remedy in rules:
-        yield from _rule(rows, wrong, cause, remedy)
+        yield from rule(rows, wrong, cause, remedy)
 
 
 def assumptions(tables: Mapping[str, Rows], settings: Settings) -> Iterator[Notice]:
@@ -161,9 +180,16 @@ def assumptions(tables: Mapping[str, Rows], settings: Settings) -> Iterator[Noti
         yield Notice("assumption", "generators", message)
     for name, assumption in fuels.select("name", "assumption").drop_nulls().iter_rows():
         yield Notice("assumption", f"fuels.{name}", assumption)
+    if settings.co2_cap_t is not None:
+        counted = generators.given("co2_t_per_mwh") | among("fuel", fuels.drop_nulls("co2_t_per_mwh")["name"])
+        unknown = generators.frame.filter(~counted, pl.col("kind") != "volatile")["name"].to_list()
+        for rows in (rows for rows in tables.values() if "fuel_price" in rows.table.names):
+            unknown += rows.frame.filter(rows.given("fuel_price"))["name"].to_list()
+        for name in unknown:
+            yield Notice("warning", name, "Its emissions are unknown, so it counts as clean under the CO2 cap.")
     if settings.co2_price != 0:
         burnt = generators.frame.filter(~generators.given("co2_t_per_mwh"), ~generators.given("marginal_cost"))["fuel"]
-        for name in fuels.filter(pl.col("co2_t_per_mwh").is_null(), _among("name", burnt))["name"]:
+        for name in fuels.filter(pl.col("co2_t_per_mwh").is_null(), among("name", burnt))["name"]:
             yield Notice("warning", f"fuels.{name}", "It has no co2_t_per_mwh, so it bears no CO2 cost.")
         if generators.frame.filter(~generators.given("marginal_cost"), pl.col("kind") == "dispatchable").is_empty():
             yield Notice("warning", "co2_price", "A marginal_cost is the whole cost, so the CO2 price is not added.")

@@ -126,7 +126,8 @@ def test_bands_are_capped_by_availability_and_absent_without_rows(tmp_path):
     # 30 MW of load and the pump's 30 MW at 100 take exactly the 60 MW at 20. Its 10 MW at 5 go without.
     assert result.prices["price"].to_list() == [20, 200]
     assert of_unit(result.dispatch, "gas", "mw") == [60, 0]
-    assert of_unit(result.dispatch, "gas", "offer_price") == [approx((60 * 20 + 20 * 70) / 80), None]
+    assert of_unit(result.dispatch, "gas", "offer_price") == [20, None]
+    assert of_unit(result.dispatch, "gas", "available_mw") == [80, 80]
     assert result.price_components.select("unit", "band", "component").row(0) == ("gas", 2, "offer")
     assert of_unit(result.unit_results, "gas", "profit") == [None]
 

@@ -34,7 +34,7 @@ def test_all_mistakes_are_reported_at_once_with_file_row_value_and_remedy(tmp_pa
         "Complete the file or change the period. Or state how to fill it: fill_gaps: {load_mw: linear} "
         "(or previous, or zero).",
         "s.yml, row 2: The key 'curency' is unknown. Did you mean 'currency'?",
-        "s.yml, row 8: demands.b has the name of a row of generators. Names are unique across all units.",
+        "s.yml, row 8: demands.b has the name of a row of generators. Names are unique across all units and links.",
         "s.yml, row 8: demands.b has the unknown key 'zoen'. Did you mean 'zone'?",
         "s.yml, row 8: demands.b.mw names the series 'laod_mw', which is not in any file. Did you mean 'load_mw'?",
     ]

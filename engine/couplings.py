@@ -1,0 +1,31 @@
+"""What in a scenario ties its intervals or zones together, and so needs a solver."""
+
+import polars as pl
+
+from meritbook.schema.coupling_tables import UNIT_KINDS
+from meritbook.schema.scenario import Scenario
+
+
+def extendable(scenario: Scenario) -> list[str]:
+    """The fields that make capacity a decision."""
+    return [
+        f"{table}.{name}.{field}"
+        for table, rows in scenario.tables.items()
+        for field in ("annual_cost_per_mw", "annual_cost_per_mwh")
+        if rows.height and field in rows
+        for name in scenario.stating(table, field)
+    ]
+
+
+def across_time(scenario: Scenario) -> list[str]:
+    changing = [
+        f"{table}.{name}.load_change_cost"
+        for table in ("generators", "consumers")
+        for name in scenario.tables[table].filter(pl.col("load_change_cost") > 0)["name"]
+    ]
+    storing = [table for table in UNIT_KINDS if table != "hybrid_boilers" and scenario.tables[table].height]
+    return changing + storing + extendable(scenario) + ["co2_cap_t"] * (scenario.settings.co2_cap_t is not None)
+
+
+def needing_a_solver(scenario: Scenario) -> list[str]:
+    return across_time(scenario) + [table for table in ("hybrid_boilers", "links") if scenario.tables[table].height]

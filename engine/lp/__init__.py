@@ -1,0 +1,1 @@
+"""Linear programmes: built in blocks over time, solved by HiGHS, and explained through their basis."""

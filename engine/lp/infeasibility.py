@@ -1,0 +1,47 @@
+"""Why a programme has no solution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from meritbook.engine.lp.programme import Block, Programme
+from meritbook.engine.lp.solver import load, run
+
+TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Breach:
+    """The first interval in which one owner's rows cannot hold."""
+
+    rows: Block
+    owner: str
+    interval: int
+    shortfall: float
+    """Positive if the left side falls short, negative if it is too large."""
+    count: int
+
+
+def breaches(programme: Programme, weights: dict[str, float], seconds: float | None) -> list[Breach]:
+    """The rows that must give way, found by letting all of them do so at a cost. None if the programme is unbounded.
+
+    A row costs 1 a unit unless `weights` names its block. The cheapest is blamed where several could be.
+    """
+    matrix, (lower, upper) = programme.matrix(), programme.column_bounds()
+    height, width = matrix.shape
+    weight = np.concatenate([np.full(rows.lower.size, weights.get(rows.name, 1.0)) for rows in programme.rows])
+    give = sparse.eye_array(height, format="csc")
+    bounds = np.r_[lower, np.zeros(2 * height)], np.r_[upper, np.full(2 * height, np.inf)]
+    elastic = sparse.hstack([matrix, give, -give], format="csc")
+    highs = load(elastic, np.r_[np.zeros(width), weight, weight], bounds, programme.row_bounds())
+    run(highs, seconds)
+    short, over = np.array(highs.getSolution().col_value)[width:].reshape(2, height)
+    found = []
+    for rows in programme.rows:
+        gap = (short - over)[rows.indices]
+        broken = np.abs(gap) > TOLERANCE
+        for owner in np.flatnonzero(broken.any(axis=0)).tolist():
+            first = int(broken[:, owner].argmax())
+            found.append(Breach(rows, rows.owners[owner], first, gap[first, owner], int(broken[:, owner].sum())))
+    return sorted(found, key=lambda breach: breach.interval)

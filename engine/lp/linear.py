@@ -1,0 +1,109 @@
+"""Arrays of linear expressions, so that an equation is written once for all intervals and units."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from meritbook.schema.scenario import Array
+
+Indices = NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Linear:
+    """`matrix @ x + constant`. The matrix has a row for each cell of `constant`, usually intervals × units."""
+
+    matrix: sparse.csr_array
+    constant: Array
+
+    __array_ufunc__ = None  # Makes NumPy leave `array * expression` to this class.
+
+    @classmethod
+    def of_columns(cls, columns: Indices) -> "Linear":
+        entries = (np.ones(columns.size), columns.ravel(), np.arange(columns.size + 1))
+        return cls(sparse.csr_array(entries, shape=(columns.size, columns.max(initial=0) + 1)), np.zeros(columns.shape))
+
+    @classmethod
+    def of(cls, values: Array) -> "Linear":
+        return cls(sparse.csr_array((values.size, 1)), values)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.constant.shape
+
+    def widened(self, columns: int) -> sparse.csr_array:
+        matrix = self.matrix
+        return sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=(matrix.shape[0], columns))
+
+    def __getitem__(self, key: object) -> "Linear":
+        cells = np.arange(self.constant.size).reshape(self.shape)[key]  # type: ignore[call-overload]
+        return Linear(self.matrix[cells.ravel()], self.constant.ravel()[cells])
+
+    def _spread(self, shape: tuple[int, ...]) -> "Linear":
+        if shape == self.shape:
+            return self
+        cells = np.broadcast_to(np.arange(self.constant.size).reshape(self.shape), shape)
+        return Linear(self.matrix[cells.ravel()], np.broadcast_to(self.constant, shape))
+
+    def __add__(self, other: "Term") -> "Linear":
+        shape = np.broadcast_shapes(self.shape, other.shape if isinstance(other, Linear) else np.shape(other))
+        own = self._spread(shape)
+        if not isinstance(other, Linear):
+            return Linear(own.matrix, own.constant + other)
+        other, columns = other._spread(shape), max(self.matrix.shape[1], other.matrix.shape[1])
+        return Linear(own.widened(columns) + other.widened(columns), own.constant + other.constant)
+
+    def __mul__(self, factor: Array | NDArray[np.bool_] | float) -> "Linear":
+        own = self._spread(np.broadcast_shapes(self.shape, np.shape(factor)))
+        matrix = own.matrix.copy()
+        matrix.data *= np.broadcast_to(factor, own.shape).ravel().repeat(np.diff(matrix.indptr))
+        matrix.eliminate_zeros()
+        return Linear(matrix, own.constant * factor)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "Linear":
+        return self * -1.0
+
+    def __sub__(self, other: "Term") -> "Linear":
+        return self + -other
+
+    def __rsub__(self, other: "Term") -> "Linear":
+        return -self + other
+
+    def __truediv__(self, divisor: Array | float) -> "Linear":
+        return self * (1 / divisor)
+
+    def gathered(self, cells: Indices, shape: tuple[int, ...]) -> "Linear":
+        """Sums: each cell is added to the one of a new array that `cells` names by its flat position."""
+        cells, size = np.broadcast_to(cells, self.shape).ravel(), int(np.prod(shape))
+        adder = sparse.csr_array((np.ones(cells.size), (cells, np.arange(cells.size))), shape=(size, cells.size))
+        return Linear(adder @ self.matrix, (adder @ self.constant.ravel()).reshape(shape))
+
+    def summed_by(self, group: Indices, groups: int) -> "Linear":
+        """Intervals × groups: in each interval, the sum of each group's columns."""
+        return self.gathered(np.arange(self.shape[0])[:, np.newaxis] * groups + group, (self.shape[0], groups))
+
+    def total(self) -> "Linear":
+        return self.gathered(np.zeros(1, dtype=np.int64), (1, 1))
+
+    def before(self, first: "Term") -> "Linear":
+        """Its value one interval earlier. `first` stands before the first interval."""
+        is_first = (np.arange(self.shape[0]) == 0)[:, np.newaxis]
+        return self[np.arange(self.shape[0]) - 1] * ~is_first + (self[:1] * 0.0 + first) * is_first
+
+    def at(self, x: Array) -> Array:
+        return np.asarray(self.widened(len(x)) @ x).reshape(self.shape) + self.constant
+
+    def extremes(self, lower: Array, upper: Array) -> tuple[Array, Array]:
+        """The least and the most it can be while the variables keep their bounds."""
+        matrix = self.matrix
+        ends = matrix.data * np.stack([lower[matrix.indices], upper[matrix.indices]])
+        cell = np.arange(matrix.shape[0]).repeat(np.diff(matrix.indptr))
+        least, most = (np.bincount(cell, end, matrix.shape[0]) for end in (ends.min(axis=0), ends.max(axis=0)))
+        return self.constant + least.reshape(self.shape), self.constant + most.reshape(self.shape)
+
+
+Term = Linear | Array | float

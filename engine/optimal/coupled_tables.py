@@ -1,0 +1,100 @@
+"""A solved window's stores, heat balances and flows, as rows of their tables."""
+
+import numpy as np
+import polars as pl
+
+from meritbook.engine.interval_tables import over_time
+from meritbook.engine.lp.linear import Linear, Term
+from meritbook.engine.optimal.explanation import Explanation
+from meritbook.engine.optimal.model import HeatSystem, Units
+from meritbook.engine.optimal.window import Window
+from meritbook.schema.scenario import Array
+
+SIMULTANEOUS_MW = 1e-3
+_SOURCES = ("chp_mw", "boiler_mw", "electric_mw", "backup_mw", "store_mw")
+
+
+def _values(window: Window, term: Term, units: Units, kept: int) -> Array:
+    return np.broadcast_to(window.solution[term] if isinstance(term, Linear) else term, units.shape)[:kept] + 0.0
+
+
+def _labels(units: Units) -> pl.DataFrame:
+    return units.model.scenario.tables[units.table][units.rows].select("zone", unit="name")
+
+
+def _heat_value(window: Window, system: HeatSystem, kept: int) -> Array:
+    return (window.solution.duals(system.balance) / system.units.hours)[:kept] + 0.0
+
+
+def coupled_tables(window: Window, kept: int, explanation: Explanation) -> dict[str, pl.DataFrame]:
+    model, solution = window.model, window.solution
+    axis = model.scenario.window(0, kept).axis
+    tables: dict[str, list[pl.DataFrame]] = {}
+    for store in model.stores:
+        units, present = store.units, store.present
+        labels = _labels(units).with_columns(store=pl.lit(store.name)).filter(present)
+        flows = {name: _values(window, term, units, kept)[:, present] for name, term in store.flows.items()}
+        value = solution.duals(store.continuity)[:kept, present] + 0.0
+        tables.setdefault("storage_levels", []).append(over_time(axis, labels, **flows, stored_value=value))
+        if not (model.seam and model.seam.carried):
+            constants = {**store.constants, "initial_mwh": solution[store.initial_mwh][0]}
+            tables.setdefault("stores", []).append(labels.with_columns(**{n: v[present] for n, v in constants.items()}))
+    for system, parts in zip(model.heat_systems, explanation.heat_components, strict=True):
+        units = system.units
+        terms = {"demand_mw": system.demand_mw} | {name: system.sources.get(name, 0.0) for name in _SOURCES}
+        columns = {name: _values(window, term, units, kept) for name, term in terms.items()}
+        rows = over_time(axis, _labels(units), **columns, heat_value=_heat_value(window, system, kept))
+        tables.setdefault("heat_balances", []).append(rows)
+        explained = rows.select("interval_start", system="unit")[parts["position"]]
+        tables.setdefault("heat_value_components", []).append(explained.hstack(parts))
+    if model.flows:
+        links = model.scenario.tables["links"].select("from_zone", "to_zone", link="name")
+        tables["flows"] = [
+            over_time(axis, links, **{name: solution[mw][:kept] + 0.0 for name, mw in model.flows.items()})
+        ]
+    return {name: pl.concat(frames, how="diagonal") for name, frames in tables.items()}
+
+
+def heat_revenue(window: Window, kept: int) -> Array:
+    """Intervals × units: heat at its value. A CHP system's electric heating earns its own part."""
+    roster = window.model.book.market.roster
+    revenue = np.full((kept, len(roster)), np.nan)
+    for system in window.model.heat_systems:
+        units = system.units
+        worth = _heat_value(window, system, kept) * units.hours[:kept]
+        revenue[:, units.group] = _values(window, system.demand_mw, units, kept) * worth
+        if units.table == "chp_systems":
+            electric, heating = (
+                _values(window, system.sources["electric_mw"], units, kept) * worth,
+                roster.electric_heating,
+            )
+            revenue[:, units.group] -= electric
+            revenue[:, heating[heating >= 0]] = electric[:, heating >= 0]
+    return revenue
+
+
+def waste(window: Window, kept: int) -> dict[tuple[str, str], Array]:
+    """The hours and MWh in which a store or link goes both ways at once, by name and by what it does.
+
+    A linear programme does that to get rid of energy when it is worth nothing or less. Vehicles may, and lossless
+    round trips cost nothing.
+    """
+    model, found = window.model, {}
+    pairs = [
+        (
+            store.units,
+            f"charges and discharges its {store.name} store",
+            store.flows["charge_mw"],
+            store.flows["discharge_mw"],
+        )
+        for store in model.stores
+        if store.units.table != "vehicles" and store.name != "pumped"
+    ]
+    if model.both_ways:
+        pairs.append((model.units("links"), "carries power both ways", *model.both_ways))
+    for units, doing, one, other in pairs:
+        both = np.minimum(_values(window, one, units, kept), _values(window, other, units, kept))
+        hours = (both > SIMULTANEOUS_MW) * units.hours[:kept]
+        for column in np.flatnonzero(hours.any(axis=0)):
+            found[units.names[column], doing] = np.array([hours[:, column].sum(), hours[:, column] @ both[:, column]])
+    return found

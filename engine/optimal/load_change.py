@@ -1,0 +1,22 @@
+"""The cost of changing load from one interval to the next (7, 8)."""
+
+import numpy as np
+
+from meritbook.engine.lp.linear import Linear
+from meritbook.engine.optimal.model import Units
+
+
+def charge_load_change(units: Units, load_mw: Linear, name: str = "load") -> None:
+    """Nothing is charged into a run's first interval."""
+    charged = units.get("load_change_cost", 0.0)[0] > 0
+    if not charged.any():
+        return
+    model, key = units.model, f"{units.table} {name}"
+    units, load_mw = Units(model, units.table, units.rows[charged], units.group[charged]), load_mw[:, charged]
+    model.states[key] = load_mw
+    carried = model.seam.carried.get(key) if model.seam else None
+    change = load_mw - load_mw.before(load_mw[:1] if carried is None else carried)
+    most = np.where((np.arange(len(units.hours)) == 0) & (carried is None), 0.0, np.inf)[:, np.newaxis]
+    up, down = units.variables("load increase", upper=most), units.variables("load decrease", upper=most)
+    units.equal("load change", up - down, change)
+    units.pay("load_change", (up + down) * units["load_change_cost"])

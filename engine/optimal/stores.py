@@ -1,0 +1,84 @@
+"""The continuity of any store (4, 5, 12, 18, 26, 32)."""
+
+import numpy as np
+
+from meritbook.engine.lp.linear import Linear, Term
+from meritbook.engine.optimal.model import Store, Target, Units
+from meritbook.schema.scenario import Array
+
+NEAR_TARGET = 0.05
+"""Within this share of a store's size from its target, energy is worth about what the first pass found."""
+VALUE_SPREAD = 0.1
+
+
+def store(
+    units: Units,
+    name: str,
+    size_mwh: Term,
+    charge_mw: Linear,
+    discharge_mw: Linear,
+    *,
+    present: np.ndarray | bool = True,
+    efficiencies: tuple[Array | float, Array | float] = (1.0, 1.0),
+    standing_loss: Array | float = 0.0,
+    inflow_mw: Array | float = 0.0,
+    spill_mw: Term = 0.0,
+    least_mwh: Array | float = 0.0,
+    initial_mwh: Array | float = np.nan,
+) -> None:
+    """A store is cyclic, unless it has an initial level. Then it must end with at least as much."""
+    model, key, seam = units.model, f"{units.table} {name}", units.model.seam
+    initial_mwh = np.broadcast_to(initial_mwh, (1, len(units)))
+    stated, start = ~np.isnan(initial_mwh), np.nan_to_num(initial_mwh)
+    least = np.zeros(units.shape) + least_mwh
+    if not seam:
+        least[-1:] = np.maximum(least[-1:], start)
+    level = model.states[key] = units.up_to(f"{name} level", size_mwh, least)
+
+    if not seam:
+        before = level[-1:] * ~stated + start
+    else:
+        size = level.extremes(*model.lp.column_bounds())[1].max(axis=0, keepdims=True)
+        _aim(units, level[-1:], seam.closing[key], size)
+        before = (
+            Linear.of(seam.carried[key]) if key in seam.carried else _opening(units, seam.opening[key], stated, size)
+        )
+
+    into, out_of = efficiencies
+    net_mw = charge_mw * into - discharge_mw / out_of + inflow_mw - spill_mw
+    kept = level.before(before) * (1 - standing_loss) ** units.hours
+    continuity = units.equal("storage continuity", kept + net_mw * units.hours, level)
+    flows = {"charge_mw": charge_mw, "discharge_mw": discharge_mw, "inflow_mw": inflow_mw, "spill_mw": spill_mw}
+    constants = {"charge_efficiency": into, "discharge_efficiency": out_of, "standing_loss": standing_loss}
+    model.stores.append(
+        Store(
+            units,
+            name,
+            np.broadcast_to(present, len(units)),
+            continuity,
+            before,
+            flows | {"level_mwh": level, "capacity_mwh": size_mwh},
+            {column: np.broadcast_to(value, (1, len(units)))[0] for column, value in constants.items()},
+        )
+    )
+
+
+def _opening(units: Units, target: Target, stated: np.ndarray, size_mwh: Array) -> Linear:
+    """The first window starts where the first pass did. Only if it must, and at a penalty, does it start elsewhere."""
+    lp, shape, planned = units.model.lp, (1, len(units)), np.minimum(target.level_mwh, size_mwh)
+    more = lp.variables("initial level", units.names, shape, upper=np.where(stated, 0.0, size_mwh - planned))
+    less = lp.variables("initial level", units.names, shape, upper=np.where(stated, 0.0, planned))
+    lp.charge("stored_value", units.group, (more + less) * target.penalty * 100)
+    return more - less + planned
+
+
+def _aim(units: Units, level: Linear, target: Target, size_mwh: Array) -> None:
+    """Values what is left at the end of a window, so that a seasonal store neither empties nor hoards."""
+    lp, shape = units.model.lp, (1, len(units))
+    near, far = NEAR_TARGET * size_mwh * (target.value > 0), np.where(size_mwh > 0, np.inf, 0.0)
+    short, over, far_short = (lp.variables("final level", units.names, shape, upper=most) for most in (near, near, far))
+    lp.between(
+        "final level", units.names, level + short + far_short - over, np.minimum(target.level_mwh, size_mwh), np.inf
+    )
+    worth = (short * (1 + VALUE_SPREAD) - over * (1 - VALUE_SPREAD)) * target.value + far_short * target.penalty
+    lp.charge("stored_value", units.group, worth)

@@ -1,0 +1,91 @@
+"""Builds and solves the programme of one window."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meritbook.engine.lp.infeasibility import breaches
+from meritbook.engine.lp.linear import Linear
+from meritbook.engine.lp.programme import Block
+from meritbook.engine.lp.solver import NoOptimumError, Solution, solve
+from meritbook.engine.market import market_of
+from meritbook.engine.offer_book import offer_book
+from meritbook.engine.optimal.model import Feed, Model, Seam
+from meritbook.engine.optimal.offers import add_merit_order
+from meritbook.engine.price_limits import offers_above_lost_load
+from meritbook.engine.technologies import TECHNOLOGIES
+from meritbook.engine.units import Roster
+from meritbook.schema.errors import InputError, Problem
+from meritbook.schema.scenario import Scenario
+from meritbook.schema.time_axis import local_text
+
+BALANCE, CO2_CAP = "electricity balance", "CO2 cap"
+
+_BLAME = {BALANCE: 1.0, "heat balance": 5.0, "cooling balance": 5.0, "storage continuity": 50.0, CO2_CAP: 1e-3}
+"""Where several rows could give way, the lightest is named: a demand before the physics that serve it."""
+_REMEDIES = {
+    BALANCE: "Add capacity or flexibility, relax forced flows, or give the zone a value_of_lost_load.",
+    "storage continuity": "Check the store's size, its limits on charging, its losses and what is drawn from it.",
+    CO2_CAP: "Raise co2_cap_t, or add capacity that does not emit.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    model: Model
+    solution: Solution
+    balance: Block
+    merit_order_mw: Linear
+    lost_load_mw: Linear
+    co2_cap: Block | None
+
+
+def solve_window(scenario: Scenario, roster: Roster, seam: Seam | None, seconds: float | None) -> Window:
+    market = market_of(scenario, roster)
+    model = Model(offer_book(market), seam)
+    if problems := offers_above_lost_load(model.book):
+        raise InputError(*problems)
+    for table, add in TECHNOLOGIES:
+        if scenario.tables[table].height:
+            add(model.units(table))
+
+    lp, zones, demand = model.lp, roster.zones.to_list(), np.maximum(market.zone_demand_mw, 0)
+
+    def supply(feeds: list[Feed]) -> Linear:
+        return sum((feed.mw.gathered(feed.market, demand.shape) for feed in feeds), Linear.of(np.zeros(demand.shape)))
+
+    others = supply(model.feeds)
+    least, most = others.extremes(*lp.column_bounds())
+    merit_order = add_merit_order(model, demand - most, demand - least)
+    value = scenario.values("zones", "value_of_lost_load")
+    lost_load = lp.variables("lost load", zones, demand.shape, upper=demand * ~np.isnan(value))
+    group = np.array([model.lost_load_group])
+    lp.charge("lost_load", group, lost_load * np.nan_to_num(value) * market.hours)
+    model.feeds.append(Feed(lost_load, model.markets(np.arange(len(zones))), group, "lost_load"))
+    balance = lp.equal(BALANCE, zones, others + merit_order + lost_load, demand)  # (34)
+
+    cap = None
+    if (cap_t := scenario.settings.co2_cap_t) is not None:
+        emitted = sum((co2_t.total() for _, co2_t in model.emissions), Linear.of(np.zeros((1, 1))))
+        cap = lp.between(CO2_CAP, ["The scenario"], emitted, -np.inf, cap_t, timed=False)
+    try:
+        return Window(model, solve(lp, seconds), balance, merit_order, lost_load, cap)
+    except NoOptimumError:
+        raise InputError(*_no_optimum(model, seconds)) from None
+
+
+def _no_optimum(model: Model, seconds: float | None) -> list[Problem]:
+    axis, problems = model.scenario.axis, []
+    weights = {rows.name: _BLAME.get(rows.name, 1000.0) for rows in model.lp.rows}
+    for breach in breaches(model.lp, weights, seconds):
+        name = breach.rows.name
+        unit = {CO2_CAP: "t", "storage continuity": "MWh"}.get(name, "MW")
+        amount = f"{abs(breach.shortfall):,.3f} {unit} {'short' if breach.shortfall > 0 else 'over'}"
+        when = f" on {local_text(axis.edges[breach.interval], axis.timezone)}" if breach.rows.timed else ""
+        more = f", and fails in {breach.count - 1:,} more intervals" if breach.count > 1 else ""
+        remedy = _REMEDIES.get(name, "Add capacity, a backup or a store, or lower the demand.")
+        if model.seam:
+            remedy += " With a rolling horizon, a longer look_ahead may help too."
+        problems.append(Problem(f"Infeasible: {breach.owner}'s {name} is {amount}{when}{more}", remedy))
+    remedy = "New capacity earns more than it costs however much is built. Give it a max_new_mw."
+    return problems or [Problem("The scenario is unbounded", remedy)]

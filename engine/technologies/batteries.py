@@ -1,0 +1,25 @@
+"""Stationary electricity storage, with losses and load-change costs (12)."""
+
+from meritbook.engine.optimal.extension import added
+from meritbook.engine.optimal.load_change import charge_load_change
+from meritbook.engine.optimal.model import Units
+from meritbook.engine.optimal.stores import store
+
+
+def add(storages: Units) -> None:
+    new_mw = added(storages, "charge_mw", "discharge_mw")
+    charge = storages.up_to("charging", storages.get("charge_mw", storages["discharge_mw"]) + new_mw)
+    discharge = storages.up_to("discharging", storages["discharge_mw"] + new_mw)
+    store(
+        storages,
+        "electricity",
+        storages["energy_mwh"] + added(storages, "energy_mwh", measure="mwh"),
+        charge,
+        discharge,
+        efficiencies=(storages["charge_efficiency"], storages["discharge_efficiency"]),
+        standing_loss=storages["standing_loss"],
+        inflow_mw=-storages["self_discharge_mw"],
+        initial_mwh=storages["initial_mwh"],
+    )
+    charge_load_change(storages, discharge - charge)
+    storages.feed(discharge - charge, "storage")

@@ -1,0 +1,35 @@
+"""Multivalent CHP systems: an extraction plant, a fuel boiler, electric heating and a thermal store (13 to 20)."""
+
+from meritbook.engine.optimal.extension import capacity
+from meritbook.engine.optimal.heat import after_solar_heat, balance, fuel_boiler, thermal_store
+from meritbook.engine.optimal.load_change import charge_load_change
+from meritbook.engine.optimal.model import Units
+
+
+def add(systems: Units) -> None:
+    # Power is what the heat brings with it on the back-pressure line, and what is made beyond that. So (15) holds.
+    heat, condensing = systems.variables("CHP heat"), systems.variables("condensing power")
+    back_pressure = heat * systems["power_to_heat"]
+    power = back_pressure + condensing
+    load = power + heat * systems["power_loss"]
+    systems.at_most("CHP capacity", load, capacity(systems) * systems["availability"])  # (14)
+    charge_load_change(systems, load)  # (13)
+
+    electric = systems.up_to("electric heating", systems["electric_mw"])  # (17)
+    into, out_of = thermal_store(systems, "heat")  # (18)
+    balance(  # (19)
+        systems,
+        "heat balance",
+        after_solar_heat(systems) / (1 - systems["network_loss"]),
+        chp_mw=heat,
+        boiler_mw=fuel_boiler(systems),  # (16)
+        electric_mw=electric * systems["electric_efficiency"],
+        store_mw=out_of - into,
+    )
+
+    systems.burn("fuel", power / systems["efficiency"])  # (20)
+    systems.burn("heat_extraction", heat * systems["power_loss"])
+    systems.pay("variable_om", power * systems["variable_om"] * systems.hours)
+    systems.feed(condensing, "offer")
+    systems.feed(back_pressure, "fuel_switch")
+    systems.feed(-electric, "fuel_switch", unit=systems.model.book.market.roster.electric_heating)

@@ -1,0 +1,13 @@
+"""Air conditioning with a thermal store (25, 26)."""
+
+from meritbook.engine.optimal.extension import capacity
+from meritbook.engine.optimal.heat import balance, thermal_store
+from meritbook.engine.optimal.model import Units
+
+
+def add(systems: Units) -> None:
+    chiller = systems.up_to("chiller load", capacity(systems))
+    into, out_of = thermal_store(systems, "cold")  # (26)
+    cooling = chiller * systems["cop"]
+    balance(systems, "cooling balance", systems["cooling_mw"], electric_mw=cooling, store_mw=out_of - into)  # (25)
+    systems.feed(-chiller, "storage")

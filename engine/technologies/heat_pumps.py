@@ -1,0 +1,26 @@
+"""Hybrid heat pumps, with an electric or fuel backup and a thermal store (22 to 24)."""
+
+import numpy as np
+
+from meritbook.engine.optimal.extension import capacity
+from meritbook.engine.optimal.heat import after_solar_heat, balance, fuel_boiler, thermal_store
+from meritbook.engine.optimal.model import Units
+
+
+def add(systems: Units) -> None:
+    pump = systems.up_to("heat pump load", capacity(systems))
+    backup = systems.up_to(
+        "backup load", np.where(systems.has("backup_efficiency"), systems.get("backup_mw", np.inf), 0.0)
+    )
+    into, out_of = thermal_store(systems, "heat")
+    systems.at_most("limit on store input", into, pump * systems["cop"])  # (23)
+    balance(  # (24)
+        systems,
+        "heat balance",
+        after_solar_heat(systems),
+        electric_mw=pump * systems["cop"],
+        backup_mw=backup * systems.get("backup_efficiency", 0.0),
+        boiler_mw=fuel_boiler(systems),
+        store_mw=out_of - into,
+    )
+    systems.feed(-(pump + backup), "fuel_switch")  # (22)

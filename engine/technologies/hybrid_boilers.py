@@ -1,0 +1,17 @@
+"""A fuel boiler and an electric one that share a heat demand (21)."""
+
+from meritbook.engine.optimal.extension import capacity
+from meritbook.engine.optimal.heat import after_solar_heat, balance, fuel_boiler
+from meritbook.engine.optimal.model import Units
+
+
+def add(systems: Units) -> None:
+    electric = systems.up_to("electric heating", capacity(systems, "electric_mw"))
+    balance(
+        systems,
+        "heat balance",
+        after_solar_heat(systems) / (1 - systems["network_loss"]),
+        boiler_mw=fuel_boiler(systems),
+        electric_mw=electric * systems["electric_efficiency"],
+    )
+    systems.feed(-electric, "fuel_switch")

@@ -1,0 +1,39 @@
+"""Hydropower as an equivalent main reservoir and a pumped one within it (2 to 5)."""
+
+import numpy as np
+
+from meritbook.engine.optimal.model import Units
+from meritbook.engine.optimal.stores import store
+
+
+def add(systems: Units) -> None:
+    turbine = systems.up_to("turbine output", systems["turbine_mw"])  # (2)
+    pump_turbine = systems.up_to("pump-turbine output", systems["pump_turbine_mw"])
+    pump = systems.up_to("pumping", systems["pump_mw"])  # (3)
+    pumped = systems.ever("pump_mw") | systems.ever("pumped_inflow_mw") | systems.ever("pump_turbine_mw")
+    spill, pumped_spill = systems.variables("spill"), systems.up_to("pumped spill", np.where(pumped, np.inf, 0.0))
+    efficiencies = (systems["pump_efficiency"], 1.0)
+    store(  # (4)
+        systems,
+        "main",
+        systems["reservoir_mwh"],
+        pump,
+        turbine + pump_turbine,
+        efficiencies=efficiencies,
+        inflow_mw=systems["inflow_mw"],
+        spill_mw=spill + pumped_spill,
+        initial_mwh=systems["initial_mwh"],
+    )
+    if pumped.any():
+        store(  # (5)
+            systems,
+            "pumped",
+            systems["pumped_reservoir_mwh"],
+            pump,
+            pump_turbine,
+            present=pumped,
+            efficiencies=efficiencies,
+            inflow_mw=systems["pumped_inflow_mw"],
+            spill_mw=pumped_spill,
+        )
+    systems.feed(turbine + pump_turbine - pump, "storage")

@@ -1,0 +1,20 @@
+"""Volatile and must-run generation that can be curtailed (1)."""
+
+from meritbook.engine.capacity import output_per_mw
+from meritbook.engine.lp.linear import Linear
+from meritbook.engine.optimal.extension import capacity
+from meritbook.engine.optimal.load_change import charge_load_change
+from meritbook.engine.optimal.model import Units
+from meritbook.engine.optimal.offers import coupled, offered
+from meritbook.engine.units import INFLEXIBLE
+
+
+def add(generators: Units) -> None:
+    """Curtailment is what is left of the available output. Its cost is part of the offer, and of any new capacity."""
+    scenario = generators.model.scenario
+    if plants := coupled(generators, scenario.tables["generators"]["kind"].is_in(INFLEXIBLE).to_numpy()):
+        available = capacity(plants) * output_per_mw(scenario)[:, plants.rows]
+        charge_load_change(plants, offered(plants, available), "volatile load")
+        if isinstance(available, Linear):
+            unused = available * plants.get("curtailment_cost", 0.0) * plants.hours
+            plants.model.lp.charge("curtailment_cost", plants.group, unused)
