@@ -56,7 +56,7 @@ def read(document: Document) -> Reading:
     if region is None and any(label.zone is None for label in labels):
         document.note(f"The file does not name its zone. State it with {option('zone', 'DE-LU')}.")
     columns = []
-    for label, values in zip(labels, read_numbers(document, cells, places, "."), strict=True):
+    for label, values in zip(labels, read_numbers(document, cells, places), strict=True):
         is_negated = label.quantity == "consumption" and values.sum() < 0
         if is_negated:
             document.note(f"'{label.name}' is negative in the file. Its sign was turned, as consumption is positive.")

@@ -34,7 +34,7 @@ def read(document: Document) -> Reading:
         document.note(f"These columns are no series and were left out: {', '.join(names[i] for i in notes)}.")
         places = [i for i in places if i not in notes]
     labels = kept_apart([_label(names[i], names) for i in places])
-    stamps, values = read_stamps(document, cells, time), read_numbers(document, cells, places, ".")
+    stamps, values = read_stamps(document, cells, time), read_numbers(document, cells, places)
     return Reading(wide_frame(document, stamps, list(zip(labels, values, strict=True)), "UTC"), "opsd/time_series")
 
 

@@ -82,7 +82,9 @@ def read(document: Document) -> Reading:
     product = _product(document, columns, stamps)
     region = None if product in ("prices", "balancing") else _region(document, grid.top[:row])
     labels = kept_apart([as_power(_label(column, product, region)) for column in columns])
-    values = read_numbers(document, cells, places, "," if times[0].startswith("datum") else ".")
+    # SMARD separates by semicolons. A file with commas was saved again, and its language no longer tells the mark.
+    usual_mark = None if cells.point_by_default else "," if times[0].startswith("datum") else "."
+    values = read_numbers(document, cells, places, usual_mark)
     hours = _stated_hours(document, cells, stamps, filled[1]) if has_end else None
     if hours is None and product == "capacity" and len(cells) == 1:
         hours = _hours(stamps.frame["wall"], stamps.frame["wall"].dt.offset_by("1y"))

@@ -110,7 +110,7 @@ def _by_row(document: Document, cells: Cells, time: int) -> Iterator[Part]:
     measures = {i: found for i, header in enumerate(cells.headers) if (found := _measure(header, cells.names))}
     places = {key: cells.names.index(key) for key in _KEYS if key in cells.names}
     _note_unread(document, cells, {time, *measures, *places.values()})
-    numbers = read_numbers(document, cells, list(measures), ".")
+    numbers = read_numbers(document, cells, list(measures))
     values = pl.DataFrame({str(i): column for i, column in zip(measures, numbers, strict=True)})
     blank = values.select(pl.all_horizontal(pl.all().is_null())).to_series()
     keys = [_key(document, cells, key, place, blank) for key, place in places.items()]
@@ -157,7 +157,7 @@ def _by_year(document: Document, cells: Cells) -> Iterator[Part]:
     place = cells.names.index("production_type")
     _note_unread(document, cells, {place, *years})
     periods = calendar_years(document, pl.Series(list(years.values())), None)
-    numbers = read_numbers(document, cells, list(years), ".")
+    numbers = read_numbers(document, cells, list(years))
     types = _key(document, cells, "production_type", place, pl.Series())
     for i, (name, row) in enumerate(zip(types, cells.rows, strict=True)):
         values = pl.Series([column[i] for column in numbers], dtype=pl.Float64)
