@@ -48,8 +48,9 @@ models:
   - {name: interval_start, description: The interval's start.}
   - {name: hours, description: 'The interval''s length. Unit: h.'}
   - {name: price, description: 'The price. Unit: currency/MWh.'}
-  - {name: reason, description: 'Why the price is what it is: offer, bid, curtailment, lost_load, no_offers, observed, missing.'}
-  - {name: setter, description: 'The unit that set the price; of several that share the margin, the largest.'}
+  - {name: reason, description: 'Why the price is what it is: offer, bid, curtailment, lost_load, fuel_switch, storage, import,
+      export, load_change, investment, indifferent, no_offers, observed, missing.'}
+  - {name: setter, description: 'The unit or link that set the price; of several that share the margin, the largest.'}
 - name: price_variants
   description: Other prices for the same intervals.
   columns:
@@ -65,10 +66,11 @@ models:
   - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
   - {name: zone, description: The price zone.}
   - {name: interval_start, description: The interval's start.}
-  - {name: unit, description: The unit whose cost or bid this is. NULL for lost load.}
+  - {name: unit, description: 'The unit or link whose cost or bid this is, in any zone or interval. NULL for lost load.'}
   - {name: band, description: 'The unit''s band, if it offers in bands.'}
   - {name: component, description: 'The kind of cost: fuel, co2, variable_om, marginal_cost, markup, offer, bid, loss_factor,
-      must_run, lost_load, observed.'}
+      must_run, lost_load, curtailment_cost, load_change, heat_extraction, boiler_fuel, engine_fuel, investment, stored_value,
+      none, observed.'}
   - {name: contribution, description: 'What it adds to the price. Unit: currency/MWh.'}
 - name: dispatch
   description: What every unit does in every interval. Demands are units too.
@@ -80,10 +82,12 @@ models:
   - {name: hours, description: 'The interval''s length. Unit: h.'}
   - {name: mw, description: 'Power fed into the grid. Consumption and served demand are negative. Unit: MW.'}
   - {name: curtailed_mw, description: 'Volatile or must-run output not taken; for a demand, its feed-in not taken. Unit: MW.'}
-  - {name: available_mw, description: 'The most it could generate or consume. NULL for a demand. Unit: MW.'}
-  - {name: offer_price, description: 'What it asked or bid; with bands, their mean by volume offered. Unit: currency/MWh.'}
+  - {name: available_mw, description: 'The most it could generate or consume. NULL for a demand, or without a limit. Unit:
+      MW.'}
+  - {name: offer_price, description: 'What it asked or bid; with bands, the mean of those taken, or else of all. Unit: currency/MWh.'}
   - {name: loss_factor, description: 'Its revenue is price × loss factor × energy. Unit: ratio.'}
-  - {name: variable_cost, description: 'Its variable cost in the interval. For a consumer, minus what it bid. Unit: currency.'}
+  - {name: variable_cost, description: 'Its variable cost in the interval, with load change. For a consumer, minus what it
+      bid. Unit: currency.'}
   - {name: co2_t, description: 'Its emissions in the interval. Unit: t.'}
 - name: balances
   description: The demand of every zone and interval, and what was short or over.
@@ -118,6 +122,50 @@ models:
   - {name: interval_start, description: The interval's start.}
   - {name: hours, description: 'The interval''s length. Unit: h.'}
   - {name: mw, description: 'Observed output. Unit: MW.'}
+- name: storage_levels
+  description: Every store in every interval. level = previous level × (1 - standing loss) ^ hours + hours × (charge × its
+    efficiency - discharge / its efficiency + inflow - spill).
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: store, description: 'Which of the unit''s stores: electricity, heat, cold, battery, main or pumped.'}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: charge_mw, description: 'Power taken. Unit: MW.'}
+  - {name: discharge_mw, description: 'Power given out; for a vehicle, used for driving. Unit: MW.'}
+  - {name: inflow_mw, description: 'Natural inflow less self-discharge. Unit: MW.'}
+  - {name: spill_mw, description: 'Water let past the turbines. Unit: MW.'}
+  - {name: level_mwh, description: 'The level at the interval''s end. Unit: MWh.'}
+  - {name: capacity_mwh, description: 'The most it can hold. Unit: MWh.'}
+  - {name: stored_value, description: 'What one more stored MWh would save. Unit: currency/MWh.'}
+- name: heat_balances
+  description: Every heating or cooling system in every interval. Its five sources sum to its demand.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: demand_mw, description: 'Heat or cooling needed, after solar heat and with network losses. Unit: MW.'}
+  - {name: chp_mw, description: 'Heat from the CHP plant. Unit: MW.'}
+  - {name: boiler_mw, description: 'Heat from the fuel boiler. Unit: MW.'}
+  - {name: electric_mw, description: 'Heat or cooling from the electric boiler, heat pump or chiller. Unit: MW.'}
+  - {name: backup_mw, description: 'Heat from a heat pump''s electric backup. Unit: MW.'}
+  - {name: store_mw, description: 'Out of the thermal store, less what goes in. Unit: MW.'}
+  - {name: heat_value, description: 'The cost of one more MWh of heat or cooling. Unit: currency/MWh.'}
+- name: heat_value_components
+  description: The parts of every heat value. They sum to it.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: system, description: 'The heating or cooling system: `unit` in heat_balances.'}
+  - {name: interval_start, description: The interval's start.}
+  - {name: unit, description: 'The unit or link whose cost or bid this is, in any zone or interval. NULL for lost load.'}
+  - {name: band, description: 'The unit''s band, if it offers in bands.'}
+  - {name: component, description: 'The kind of cost: fuel, co2, variable_om, marginal_cost, markup, offer, bid, loss_factor,
+      must_run, lost_load, curtailment_cost, load_change, heat_extraction, boiler_fuel, engine_fuel, investment, stored_value,
+      none, observed.'}
+  - {name: contribution, description: 'What it adds to the price. Unit: currency/MWh.'}
 - name: units
   description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the run.
   columns:
@@ -125,8 +173,11 @@ models:
   - {name: unit, description: The unit's name.}
   - {name: zone, description: The price zone.}
   - {name: technology, description: The group that the unit is reported in.}
-  - {name: kind, description: 'How the unit is dispatched: dispatchable, volatile, must_run, consumer or demand.'}
-  - {name: capacity_mw, description: 'Installed capacity, averaged over the run. NULL for a demand. Unit: MW.'}
+  - {name: kind, description: 'How the unit is dispatched: dispatchable, volatile, must_run, storage, hydro, chp, consumer,
+      demand, hybrid_boiler, chp_electric, heat_pump, cooling, vehicle. A CHP system''s electric heating is a unit of its
+      own.'}
+  - {name: capacity_mw, description: 'Electric capacity with any extension, averaged over the run. NULL for a demand. Unit:
+      MW.'}
   - {name: availability, description: 'The share of capacity that is available. Unit: share.'}
   - {name: fuel, description: What the unit burns.}
   - {name: efficiency, description: 'Electricity out per fuel in. Unit: share.'}
@@ -135,6 +186,8 @@ models:
   - {name: offer_price, description: 'What it asks, or a consumer bids. NULL if it offers in bands or must run. Unit: currency/MWh.'}
   - {name: co2_t_per_mwh, description: 'CO2 per MWh of electricity. Unit: t/MWh.'}
   - {name: loss_factor, description: 'Refers the unit''s prices to the zone''s. Unit: ratio.'}
+  - {name: load_change_cost, description: 'The cost of a change in load between intervals. Unit: currency/MW.'}
+  - {name: curtailment_cost, description: 'The cost of an unused MWh. Unit: currency/MWh.'}
   - {name: fixed_cost_per_year, description: 'All fixed costs, O&M included. Unit: currency/year.'}
   - {name: fixed_om_per_year, description: 'Fixed operation and maintenance. Unit: currency/year.'}
   - {name: series, description: 'The fields that follow a series, as field=series.'}
@@ -146,17 +199,23 @@ models:
   - {name: unit, description: The unit's name.}
   - {name: zone, description: The price zone.}
   - {name: technology, description: The group that the unit is reported in.}
-  - {name: kind, description: 'How the unit is dispatched: dispatchable, volatile, must_run, consumer or demand.'}
-  - {name: capacity_mw, description: 'Installed capacity, averaged over the run. NULL for a demand. Unit: MW.'}
+  - {name: kind, description: 'How the unit is dispatched: dispatchable, volatile, must_run, storage, hydro, chp, consumer,
+      demand, hybrid_boiler, chp_electric, heat_pump, cooling, vehicle. A CHP system''s electric heating is a unit of its
+      own.'}
+  - {name: capacity_mw, description: 'Electric capacity with any extension, averaged over the run. NULL for a demand. Unit:
+      MW.'}
   - {name: generated_mwh, description: 'Energy fed into the grid. Unit: MWh.'}
   - {name: consumed_mwh, description: 'Energy taken from the grid. Unit: MWh.'}
   - {name: curtailed_mwh, description: 'Output that was not taken. Unit: MWh.'}
   - {name: full_load_hours, description: 'Energy generated, or a consumer''s energy consumed, over capacity. Unit: h.'}
   - {name: revenue, description: 'Price × loss factor × energy. Negative for what a unit pays. Unit: currency.'}
   - {name: variable_cost, description: 'Variable costs. For a consumer, minus the value of what it consumed. Unit: currency.'}
-  - {name: fixed_cost, description: 'Fixed costs with O&M, pro rata to the run''s length. NULL if not given. Unit: currency.'}
+  - {name: heat_revenue, description: 'Heat or cooling supplied × its value. NULL for units that supply none. Unit: currency.'}
+  - {name: co2_cap_cost, description: 'Emissions × the CO2 cap''s shadow price. NULL without a cap. Unit: currency.'}
+  - {name: fixed_cost, description: 'Fixed costs with O&M and new capacity, pro rata to the run''s length. NULL if not given.
+      Unit: currency.'}
   - {name: fixed_om, description: 'Fixed O&M, pro rata to the run''s length. NULL if not given. Unit: currency.'}
-  - {name: profit, description: 'Revenue less variable costs and any fixed costs given. Unit: currency.'}
+  - {name: profit, description: 'Revenue and heat revenue, less all the costs that are given. Unit: currency.'}
   - {name: profitability, description: 'A generator''s class: profitable, conditionally_profitable or unprofitable.'}
   - {name: capture_price, description: 'The zone''s mean price, weighted by this energy. Unit: currency/MWh.'}
   - {name: value_factor, description: 'Capture price over base price. NULL unless the base price is positive. Unit: ratio.'}
@@ -197,3 +256,31 @@ models:
   - {name: unit, description: The unit's name.}
   - {name: technology, description: The group that the unit is reported in.}
   - {name: energy_mwh, description: 'Surplus that the unit consumed. Unit: MWh.'}
+- name: stores
+  description: Every store of electricity, water, heat or cold, with the constants of its continuity equation.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: store, description: 'Which of the unit''s stores: electricity, heat, cold, battery, main or pumped.'}
+  - {name: charge_efficiency, description: 'Energy stored per energy taken. Unit: share.'}
+  - {name: discharge_efficiency, description: 'Energy given out per energy drawn. Unit: share.'}
+  - {name: standing_loss, description: 'The share of the stored energy lost per hour. Unit: 1/h.'}
+  - {name: initial_mwh, description: 'The level before the first interval. Unit: MWh.'}
+- name: investments
+  description: Every capacity that could be extended.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit or link.}
+  - {name: zone, description: Its zone. NULL for a link.}
+  - {name: measure, description: 'What is extended: mw, or mwh for a store''s size.'}
+  - {name: added, description: 'The capacity added. Unit: MW or MWh.'}
+  - {name: annual_cost, description: 'What capacity costs. Unit: currency/year per MW or MWh.'}
+  - {name: cost, description: 'Added × annual cost, pro rata to the run''s length. Unit: currency.'}
+- name: co2_caps
+  description: The run's CO2 cap, if it has one.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: cap_t, description: 'The most that may be emitted. Unit: t.'}
+  - {name: co2_t, description: 'What was emitted. Unit: t.'}
+  - {name: shadow_price, description: 'What one more tonne would save. It comes on top of any CO2 price. Unit: currency/t.'}

@@ -15,6 +15,10 @@ sources:
   - {name: balances, description: 'The demand of every zone and interval, and what was short or over.'}
   - {name: flows, description: The flow on every link in every interval.}
   - {name: observed_dispatch, description: The real output of units that state `observed_mw`.}
+  - {name: storage_levels, description: Every store in every interval. level = previous level × (1 - standing loss) ^ hours
+      + hours × (charge × its efficiency - discharge / its efficiency + inflow - spill).}
+  - {name: heat_balances, description: Every heating or cooling system in every interval. Its five sources sum to its demand.}
+  - {name: heat_value_components, description: The parts of every heat value. They sum to it.}
   - {name: units, description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the
       run.}
   - {name: unit_results, description: Energy and money of every unit over the run.}
@@ -22,6 +26,9 @@ sources:
   - {name: zone_results, description: 'Prices, surplus, scarcity and profitability of every zone over the run.'}
   - {name: surplus_use, description: Who used the surplus of volatile and must-run output over demand. The highest bid is
       served first.}
+  - {name: stores, description: 'Every store of electricity, water, heat or cold, with the constants of its continuity equation.'}
+  - {name: investments, description: Every capacity that could be extended.}
+  - {name: co2_caps, description: 'The run''s CO2 cap, if it has one.'}
   - {name: sources, description: 'Every ingested file, once for each way in which it was read.'}
   - {name: quality_checks, description: 'The outcome of every expectation on every file, under the suite that checked it last.'}
   - {name: series_vintages, description: 'Every row of every accepted series file, revised or not.'}
