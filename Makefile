@@ -26,6 +26,7 @@ types: $(VENV)/installed-dev
 
 benchmark: $(VENV)/installed-benchmarks
 	$(BIN)/python benchmarks/stack.py
+	$(BIN)/python benchmarks/sector_coupling.py
 	$(BIN)/python benchmarks/reading.py
 
 $(BIN)/python:

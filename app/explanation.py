@@ -1,28 +1,48 @@
-"""Why a price was what it was, in words and numbers. Every figure is read from the warehouse."""
+"""Why a price was what it was, in words and numbers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from typing import Any
 
 import polars as pl
-from duckdb import DuckDBPyConnection
 
-from meritbook.queries import read_only
-from meritbook.schema.errors import InputError, Problem, suggestion
-from meritbook.schema.result_tables import COMPONENTS
-from meritbook.schema.time_axis import local_text, parse_moment
+from meritbook.schema.result_tables import COMPONENTS, CONSUMING_KINDS
+from meritbook.schema.time_axis import local_text
 
 SHOWN_MW = 1e-6
 NEIGHBOURS = 3
+MOST_UNITS_IN_A_SUM = 8
 
 _WHY = {
     "offer": "{setter} set the price: it made the dearest offer that was needed.",
     "bid": "{setter} set the price: it is the lowest bid that decides how much is consumed.",
     "curtailment": "{setter} set the price: there was more output than could be used, and it was being curtailed.",
     "lost_load": "Demand exceeded all offers, so load was shed and the value of lost load set the price.",
+    "fuel_switch": "{setter} set the price: one more MWh would make it switch between electricity and fuel.",
+    "storage": "{setter} set the price: its store carries the price of another time to this one.",
+    "import": "The price came over {setter}: one more MWh would be imported.",
+    "export": "The price came over {setter}: one more MWh would be kept from export.",
+    "load_change": "{setter} set the price, with what one more MWh would do to its changes of load.",
+    "investment": "{setter} set the price: one more MWh would need more of its capacity to be built.",
+    "indifferent": "Nothing is at the margin. A range of prices clears the market, and zero is one of them.",
     "observed": "This is the observed price. Observed data does not say who set it.",
     "missing": "The observed prices have a gap here.",
     "no_offers": "There were no offers and no demand, so there is no price.",
+}
+_WHOLE_PRICES = {"marginal_cost": "marginal_cost", "offer": "offer_price", "bid": "offer_price"}
+"""Components that need no name beside their unit's, with the column of `units` that holds their full amount."""
+
+_SUPPLY = {
+    "Volatile and must-run output": ("volatile", "must_run"),
+    "Dispatchable output": ("dispatchable",),
+    "CHP output": ("chp",),
+    "Storage and hydro, net": ("storage", "hydro"),
+}
+_USE = {
+    "Price-sensitive consumption": ("consumer",),
+    "Heating and cooling": ("hybrid_boiler", "chp_electric", "heat_pump", "cooling"),
+    "Vehicles": ("vehicle",),
 }
 
 
@@ -36,56 +56,113 @@ class Explanation:
     price: float | None
     reason: str
     setter: str | None
+    currency: str
+    timezone: str
+    approximate: bool
     components: pl.DataFrame
     """`unit`, `band`, `component` and `contribution`. They sum to the price."""
     dispatch: pl.DataFrame
     """What each of the zone's units did."""
-    balance: dict[str, float]
-    currency: str
-    timezone: str
+    balance: pl.DataFrame
+    units: pl.DataFrame
+    """The costs of the units of all zones."""
+    flows: pl.DataFrame = field(default_factory=pl.DataFrame)
+    stores: pl.DataFrame = field(default_factory=pl.DataFrame)
+    heat: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """Each `system` with its `heat_value` and that value's components."""
 
     def __str__(self) -> str:
         start, end = (self.interval_start + timedelta(hours=hours) for hours in (0, self.hours))
         price = "no price" if self.price is None else f"{self.price:,.2f} {self.currency}/MWh"
         heading = f"{self.zone}, {local_text(start, self.timezone)} to {local_text(end, self.timezone)}: {price}"
-        paragraphs = [[heading], [*self._why(), *self._sum()], list(self._balance()), list(self._neighbours())]
-        return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+        heading += " (approximate: rolling horizon)" * self.approximate
+        paragraphs = ([heading], self._why(), self._balance(), self._links(), self._heat_values(), self._neighbours())
+        return "\n\n".join(text for lines in paragraphs if (text := "\n".join(lines)))
 
     def _why(self) -> Iterator[str]:
         yield _WHY[self.reason].format(setter=self.setter)
-        for unit in self.dispatch.filter(pl.col("unit") == pl.lit(self.setter, pl.String)).iter_rows(named=True):
-            if unit["available_mw"] is not None:
-                verb = "consumed" if unit["kind"] == "consumer" else "ran at"
-                yield f"It {verb} {_mw(abs(unit['mw']))} of {_mw(unit['available_mw'])} available."
-
-    def _sum(self) -> Iterator[str]:
-        if self.price is None:
-            return
-        by_unit = self.components.group_by("unit", "band", maintain_order=True).agg("component", "contribution")
-        if by_unit.height > 1:
-            yield f"{by_unit.height} equal offers share the margin, so each counts by its share."
-        terms = []
-        for unit, band, components, contributions in by_unit.iter_rows():
-            owner = "" if unit is None else f"{unit} " if band is None else f"{unit} band {band} "
-            for component, contribution in zip(components, contributions, strict=True):
-                terms.append(
-                    f"{'-' if contribution < 0 else '+'} {owner}{COMPONENTS[component]} {abs(contribution):,.2f}"
+        is_setter = pl.col("unit") == pl.lit(self.setter, pl.String)
+        for unit in self.dispatch.filter(is_setter).iter_rows(named=True):
+            verb = "consumed" if unit["mw"] < 0 or unit["kind"] in CONSUMING_KINDS else "ran at"
+            limit = unit["available_mw"] is not None and unit["kind"] not in ("storage", "hydro")
+            if unit["kind"] != "demand":
+                yield f"It {verb} {_mw(abs(unit['mw']))}" + (
+                    f" of {_mw(unit['available_mw'])} available." if limit else "."
                 )
+        if self.reason == "storage":
+            for store in self.stores.filter(is_setter).iter_rows(named=True):
+                level = f"{store['level_mwh']:,.0f} of {store['capacity_mwh']:,.0f} MWh"
+                yield f"Its {store['store']} store then held {level}, each worth {store['stored_value']:,.2f}."
+        if self.price is not None:
+            sharing = self.components.select("unit", "band").n_unique()
+            if sharing > 1 and self.flows.width == 0:
+                yield f"{sharing} equal offers share the margin, so each counts by its share."
+            yield self._sum(self.price, self.components, self.setter)
+
+    def _sum(self, total: float, components: pl.DataFrame, first: str | None) -> str:
+        """Such as `307.60 = gas_turbine 298.00 + load change 2 × 4.80`."""
+        order = pl.col("component").replace_strict(list(COMPONENTS), range(len(COMPONENTS)))
+        offers = (
+            components.sort(order)
+            .group_by("unit", "band", maintain_order=True)
+            .agg("component", "contribution", size=pl.col("contribution").sum())
+            .join(self.units, on="unit", how="left", maintain_order="left")
+            .sort(pl.col("unit").ne_missing(pl.lit(first, pl.String)), -pl.col("size").abs(), "unit")
+        )
+        terms = []
+        for offer in offers.head(MOST_UNITS_IN_A_SUM).iter_rows(named=True):
+            owner = self._owner(offer)
+            for component, amount in zip(offer["component"], offer["contribution"], strict=True):
+                name = "" if owner and component in _WHOLE_PRICES else COMPONENTS[component]
+                words = (owner, name, self._amount(offer, component, abs(amount)))
+                terms.append(f"{'-' if amount < 0 else '+'} {' '.join(filter(None, words))}")
                 owner = ""
-        yield f"{self.price:,.2f} = {' '.join(terms).removeprefix('+ ')}"
+        if len(rest := offers["size"][MOST_UNITS_IN_A_SUM:]):
+            terms.append(f"{'-' if rest.sum() < 0 else '+'} {len(rest)} other units {abs(rest.sum()):,.2f}")
+        return f"{total + 0.0:,.2f} = {' '.join(terms).removeprefix('+ ')}"
+
+    def _owner(self, offer: dict[str, Any]) -> str:
+        elsewhere = offer["zone"] not in (None, self.zone)
+        details = [f"band {offer['band']}"] * (offer["band"] is not None) + [f"in {offer['zone']}"] * elsewhere
+        return " ".join(filter(None, (offer["unit"], details and f"({', '.join(details)})")))
+
+    def _amount(self, offer: dict[str, Any], component: str, amount: float) -> str:
+        """As a multiple of the unit's own figure, where that is constant."""
+        if component == "load_change" and (cost := offer["load_change_cost"]):
+            return f"{amount / cost:.4g} × {cost:,.2f}"
+        whole = offer[_WHOLE_PRICES[component]] if component in _WHOLE_PRICES and offer["steady"] else None
+        if whole and abs(amount - abs(whole)) > 0.005:
+            return f"{amount / abs(whole):.4g} × {abs(whole):,.2f}"
+        return f"{amount:,.2f}"
 
     def _balance(self) -> Iterator[str]:
-        mw, kind = pl.col("mw"), pl.col("kind")
-        sums = self.dispatch.select(
-            mw.filter(kind.is_in(["volatile", "must_run"])).sum().alias("Volatile and must-run output"),
-            mw.filter(kind == "dispatchable").sum().alias("Dispatchable output"),
-            (-mw.filter(kind == "consumer").sum()).alias("Price-sensitive consumption"),
-            pl.col("curtailed_mw").sum().alias("Curtailed"),
-        ).row(0, named=True)
-        figures = {"Demand": self.balance["demand_mw"], **sums, "Lost load": self.balance["lost_load_mw"]}
+        def of(kinds: tuple[str, ...]) -> float:
+            return float(self.dispatch.filter(pl.col("kind").is_in(kinds))["mw"].sum())
+
+        figures = {
+            "Demand": self.balance["demand_mw"].item(),
+            **{label: -of(kinds) for label, kinds in _USE.items()},
+            **{label: of(kinds) for label, kinds in _SUPPLY.items()},
+            "Net imports": self.flows["fed_mw"].sum() if self.flows.height else 0,
+            "Curtailed": self.dispatch["curtailed_mw"].sum(),
+            "Lost load": self.balance["lost_load_mw"].item(),
+        }
         for label, value in figures.items():
             if value is not None and (abs(value) > SHOWN_MW or label == "Demand"):
                 yield f"{label:<30}{_mw(value):>14}"
+
+    def _links(self) -> Iterator[str]:
+        for link in self.flows.iter_rows(named=True):
+            way = "from" if link["fed_mw"] > 0 else "to"
+            price = "" if link["price_there"] is None else f" (price {link['price_there']:,.2f})"
+            loss = f", with {_mw(link['loss_mw'])} lost on the link" if abs(link["loss_mw"]) > SHOWN_MW else ""
+            yield f"{link['link']}: {_mw(abs(link['fed_mw']))} {way} {link['there']}{price}{loss}"
+
+    def _heat_values(self) -> Iterator[str]:
+        if self.heat.height:
+            yield f"Heat values ({self.currency}/MWh):"
+            for (system, value), parts in self.heat.group_by("system", "heat_value", maintain_order=True):
+                yield f"  {system}: {self._sum(value, parts, system)}"
 
     def _neighbours(self) -> Iterator[str]:
         offer = pl.col("offer_price") / pl.col("loss_factor")
@@ -105,47 +182,3 @@ class Explanation:
 
 def _mw(value: float) -> str:
     return f"{value + 0.0:,.{0 if abs(value) >= 100 or not value else 1}f} MW"
-
-
-def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | None) -> list[Explanation]:
-    def query(sql: str, **parameters: object) -> pl.DataFrame:
-        return read_only(connection, sql, {"run": run_id, **parameters})
-
-    run = query("select currency, timezone, period_start, period_end from runs where run_id = $run").row(0, named=True)
-    moment = parse_moment(at, run["timezone"])
-    prices = query(
-        """select zone, interval_start, hours, price, reason, setter from prices
-        where run_id = $run and interval_start <= $at and $at < $end
-        qualify interval_start = max(interval_start) over () order by zone""",
-        at=moment,
-        end=run["period_end"],
-    )
-    if prices.is_empty():
-        start, end = (local_text(run[edge], run["timezone"]) for edge in ("period_start", "period_end"))
-        raise InputError(Problem(f"{at} is outside the run", f"Give a time from {start} up to {end}."))
-    if zone is not None and zone not in prices["zone"]:
-        raise InputError(Problem(f"The run has no zone '{zone}'", suggestion(zone, prices["zone"])))
-
-    explanations = []
-    for price in prices.iter_rows(named=True):
-        if zone in (None, price["zone"]):
-            place = {"zone": price["zone"], "at": price["interval_start"]}
-            here = "where run_id = $run and zone = $zone and interval_start = $at"
-            components = query(f"select unit, band, component, contribution from price_components {here}", **place)
-            dispatch = query(
-                f"""select unit, technology, kind, mw, curtailed_mw, available_mw, dispatch.offer_price,
-                dispatch.loss_factor from dispatch join units using (run_id, unit, zone) {here} order by unit""",
-                **place,
-            )
-            balance = query(f"select demand_mw, lost_load_mw from balances {here}", **place).row(0, named=True)
-            explanations.append(
-                Explanation(
-                    **price,
-                    components=components.sort("unit", "band", maintain_order=True),
-                    dispatch=dispatch,
-                    balance=balance,
-                    currency=run["currency"],
-                    timezone=run["timezone"],
-                )
-            )
-    return explanations

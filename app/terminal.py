@@ -37,6 +37,9 @@ class Terminal(Listener):
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
         self._stop()
+        if isinstance(error, KeyboardInterrupt):
+            say("Interrupted. Nothing unfinished was published.")
+            sys.exit(1)
 
     def _stop(self) -> None:
         if self._live:

@@ -142,7 +142,7 @@ class Workspace:
 
     def explain(self, run: str, at: "str | datetime", zone: str | None = None) -> "list[Explanation]":
         """Why the price was what it was, in one zone or in each. A time without an offset is the run's local time."""
-        from meritbook.explanation import explain
+        from meritbook.explaining import explain
 
         run_id = self.resolve(run)
         with self.connect() as connection:

@@ -1,12 +1,14 @@
 """Runs each side of a benchmark in a process of its own, so that peak memory is its own too."""
 
 import multiprocessing
+import os
 import resource
 import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 Setup = Callable[..., Callable[[], Any]]
@@ -22,6 +24,14 @@ class Measurement:
 
     def __str__(self) -> str:
         return f"{self.seconds:.3g} s, {self.peak_mb:,.0f} MB"
+
+
+def reference(*parts: str) -> Path:
+    """A file of the reference data, which is read in place."""
+    folder = Path(os.environ.get("MERITBOOK_REFERENCE_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
+    if not folder.is_dir():
+        sys.exit(f"No reference data in {folder}. Set MERITBOOK_REFERENCE_DATA.")
+    return folder.joinpath(*parts)
 
 
 def _timed(setup: Setup, arguments: tuple[Any, ...], repeats: int) -> Measurement:

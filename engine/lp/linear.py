@@ -20,10 +20,10 @@ class Linear:
 
     __array_ufunc__ = None  # Makes NumPy leave `array * expression` to this class.
 
-    @classmethod
-    def of_columns(cls, columns: Indices) -> "Linear":
-        entries = (np.ones(columns.size), columns.ravel(), np.arange(columns.size + 1))
-        return cls(sparse.csr_array(entries, shape=(columns.size, columns.max(initial=0) + 1)), np.zeros(columns.shape))
+    def __post_init__(self) -> None:
+        # SciPy keeps whatever index type it is given, and the narrow one halves what a large model holds.
+        matrix = self.matrix
+        matrix.indices, matrix.indptr = (part.astype(np.int32, copy=False) for part in (matrix.indices, matrix.indptr))
 
     @classmethod
     def of(cls, values: Array) -> "Linear":
@@ -92,7 +92,8 @@ class Linear:
     def before(self, first: "Term") -> "Linear":
         """Its value one interval earlier. `first` stands before the first interval."""
         is_first = (np.arange(self.shape[0]) == 0)[:, np.newaxis]
-        return self[np.arange(self.shape[0]) - 1] * ~is_first + (self[:1] * 0.0 + first) * is_first
+        shifted: Linear = self[np.arange(self.shape[0]) - 1] * ~is_first + first * is_first
+        return shifted
 
     def at(self, x: Array) -> Array:
         return np.asarray(self.widened(len(x)) @ x).reshape(self.shape) + self.constant

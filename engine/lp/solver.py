@@ -14,7 +14,13 @@ from meritbook.schema.scenario import Array
 
 Status = highspy.HighsModelStatus
 
-OPTIONS: dict[str, str | int | float | bool] = {"output_flag": False, "solver": "simplex", "threads": 1}
+OPTIONS: dict[str, str | int | float | bool] = {
+    "output_flag": False,
+    "solver": "simplex",
+    "threads": 1,
+    # The builder already leaves out what is fixed. Presolve then saves no time, and holds a second copy of the model.
+    "presolve": "off",
+}
 
 
 class NoOptimumError(Exception):

@@ -17,6 +17,7 @@ def charge_load_change(units: Units, load_mw: Linear, name: str = "load") -> Non
     carried = model.seam.carried.get(key) if model.seam else None
     change = load_mw - load_mw.before(load_mw[:1] if carried is None else carried)
     most = np.where((np.arange(len(units.hours)) == 0) & (carried is None), 0.0, np.inf)[:, np.newaxis]
-    up, down = units.variables("load increase", upper=most), units.variables("load decrease", upper=most)
-    units.equal("load change", up - down, change)
-    units.pay("load_change", (up + down) * units["load_change_cost"])
+    # The decrease is the increase less the change, so it needs no variable of its own.
+    increase = units.variables("load increase", upper=most)
+    units.at_most("load change", change, increase)
+    units.pay("load_change", (2.0 * increase - change) * units["load_change_cost"])

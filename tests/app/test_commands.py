@@ -83,7 +83,7 @@ def test_explain(demo):
     """At 00:30 the 180 MW take 24 from the sun, 100 from the base plant and 56 from a band at 45 / 0.95 = 47.37."""
     text = meritbook_command("explain", "awkward", "--at", "2024-01-01T00:40", "--zone", "NO", "-w", demo.root).stdout
     assert "NO, 2024-01-01 00:30+00:00 to 2024-01-01 00:45+00:00: 47.37 AUD/MWh" in text
-    assert "47.37 = '; drop table prices; -- band 1 marginal cost 40.00 + mark-up 5.00 + loss factor 2.37" in text
+    assert "47.37 = '; drop table prices; -- (band 1) 40.00 + mark-up 5.00 + loss factor 2.37" in text
     assert "It ran at 56.0 MW of 150 MW available." in text
     north, south = demo.explain("awkward", "2024-01-01T01:00")
     assert (north.reason, north.price, south.price) == ("lost_load", 1000, 30)

@@ -1,0 +1,64 @@
+"""Reads from the warehouse what explains a price."""
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from meritbook.explanation import Explanation
+from meritbook.queries import read_only
+from meritbook.schema.errors import InputError, Problem, suggestion
+from meritbook.schema.time_axis import local_text, parse_moment
+
+_PRICES = """
+    select zone, interval_start, hours, price, reason, setter from prices
+    where run_id = $run and interval_start <= $at and $at < $end
+    qualify interval_start = max(interval_start) over () order by zone
+"""
+_NOW = "run_id = $run and interval_start = $at"
+
+_OF_ALL_ZONES = {
+    "units": """select unit, zone, marginal_cost, offer_price, load_change_cost, series is null as steady
+        from units where run_id = $run and $at is not null""",
+    "components": f"select zone, unit, band, component, contribution from price_components where {_NOW}",
+    "dispatch": f"""select zone, unit, technology, kind, mw, curtailed_mw, available_mw, dispatch.offer_price,
+        dispatch.loss_factor from dispatch join units using (run_id, unit, zone) where {_NOW} order by unit""",
+    "balance": f"select zone, demand_mw, lost_load_mw from balances where {_NOW}",
+}
+_OF_COUPLED_RUNS = {
+    "flows": f"""select here as zone, link, there, fed_mw, loss_mw, price as price_there from (
+            select link, from_zone as here, to_zone as there, from_zone_mw as fed_mw, loss_mw from flows where {_NOW}
+            union all select link, to_zone, from_zone, to_zone_mw, loss_mw from flows where {_NOW}
+        ) join (select zone as there, price from prices where {_NOW}) using (there) order by link""",
+    "stores": f"select zone, unit, store, level_mwh, capacity_mwh, stored_value from storage_levels where {_NOW}",
+    "heat": f"""select zone, system, heat_value, unit, band, component, contribution
+        from (select zone, unit as system, heat_value from heat_balances where {_NOW})
+        join (from heat_value_components where {_NOW}) using (system) order by system""",
+}
+
+
+def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | None) -> list[Explanation]:
+    def query(sql: str, **parameters: object) -> pl.DataFrame:
+        return read_only(connection, sql, {"run": run_id, **parameters})
+
+    run = query("from runs where run_id = $run").row(0, named=True)
+    prices = query(_PRICES, at=parse_moment(at, run["timezone"]), end=run["period_end"])
+    if prices.is_empty():
+        start, end = (local_text(run[edge], run["timezone"]) for edge in ("period_start", "period_end"))
+        raise InputError(Problem(f"{at} is outside the run", f"Give a time from {start} up to {end}."))
+    if zone is not None and zone not in prices["zone"]:
+        raise InputError(Problem(f"The run has no zone '{zone}'", suggestion(zone, prices["zone"])))
+
+    wanted = _OF_ALL_ZONES | (_OF_COUPLED_RUNS if run["method"] == "optimal" else {})
+    found = {name: query(sql, at=prices["interval_start"][0]) for name, sql in wanted.items()}
+    units = found.pop("units")
+    return [
+        Explanation(
+            **price,
+            **{name: rows.filter(zone=price["zone"]).drop("zone") for name, rows in found.items()},
+            units=units,
+            currency=run["currency"],
+            timezone=run["timezone"],
+            approximate=run["approximate"],
+        )
+        for price in prices.iter_rows(named=True)
+        if zone in (None, price["zone"])
+    ]
