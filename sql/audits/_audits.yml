@@ -20,3 +20,17 @@ data_tests:
   - name: payments_equal_revenues
     description: What demand pays equals the units' revenues, congestion rent and the residue from loss factors.
     config: *cleared
+  - name: costs_equal_objective
+    description: Offers less bids as accepted, other running costs, load change, lost load and new capacity sum to the objective.
+    config:
+      meta: {methods: [stack, optimal]}
+  - name: storage_is_continuous
+    description: Every store's level follows from the one before and stays within its size.
+    config: &coupled
+      meta: {methods: [optimal, commitment]}
+  - name: heat_is_balanced
+    description: Every heating or cooling system meets its demand, and the components of its heat value sum to it.
+    config: *coupled
+  - name: emissions_within_cap
+    description: Emissions stay within any CO2 cap, which has a price only if it binds.
+    config: *coupled

@@ -1,7 +1,7 @@
 with runs as ({{ audited_runs() }}),
 
 months as (
-    select months.*, units.technology, units.kind in ('consumer', 'demand') as consumes
+    select months.*, units.technology, {{ consumes('units.kind') }} as consumes
     from {{ ref('stg_unit_months') }} as months
     semi join runs using (run_id)
     left join {{ ref('units') }} as units using (run_id, unit)

@@ -1,12 +1,14 @@
-{% set slack = tolerance('available_mw') %}
+{% set slack = tolerance('coalesce(available_mw, mw)') %}
 
 with units as (
     select
         run_id,
         unit,
-        kind in ('dispatchable', 'volatile', 'must_run') as generates,
+        kind in ('dispatchable', 'volatile', 'must_run', 'chp') as generates,
         kind in ('volatile', 'must_run') as curtails,
-        kind = 'consumer' as consumes
+        {{ consumes('kind') }} as consumes,
+        -- Other kinds may have a backup or an extension without a limit.
+        generates or kind = 'consumer' as limited
     from {{ ref('units') }}
     semi join ({{ audited_runs() }}) using (run_id)
     where kind is distinct from 'demand'
@@ -16,7 +18,8 @@ failures as (
     select
         run_id,
         case
-            when not coalesce(isfinite(mw + curtailed_mw + available_mw), false) then 'a figure is unknown'
+            when not coalesce(isfinite(mw + curtailed_mw + coalesce(available_mw, if(limited, null, 0))), false)
+                then 'a figure is unknown'
             when generates and mw < -{{ slack }} then 'a generator consumes'
             when consumes and mw > {{ slack }} then 'a consumer generates'
             when curtailed_mw < -{{ slack }} then 'curtailment is negative'

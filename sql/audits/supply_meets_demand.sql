@@ -66,6 +66,18 @@ failures as (
         * exclude (run_id, copies, size)
     from totals
     where problem is not null
+
+    union all by name
+    select
+        run_id,
+        'what enters a link is not what leaves it plus its loss' as problem,
+        link,
+        interval_start,
+        from_zone_mw,
+        to_zone_mw,
+        loss_mw
+    from {{ ref('flows') }}
+    where {{ differs('from_zone_mw + to_zone_mw', '-loss_mw', 'from_zone_mw') }}
 )
 
-{{ first_rows('failures', 'interval_start, zone') }}
+{{ first_rows('failures', 'interval_start, zone, link') }}

@@ -25,6 +25,11 @@
     {% if meta and meta.get('methods') %}where method in ('{{ meta['methods'] | join("', '") }}'){% endif %}
 {%- endmacro %}
 
+{# Equal sums of the intervals' hashes mean equal intervals, each as often. #}
+{% macro interval_checksums(table, key) -%}
+    select run_id, {{ key }}, sum(hash(interval_start, hours)) as checksum from {{ ref(table) }} group by all
+{%- endmacro %}
+
 {# An audit's closing select: the first failing rows of each audited run. #}
 {% macro first_rows(failures, order) -%}
     select * from {{ failures }}

@@ -1,2 +1,2 @@
-select run_id, method, timezone, period_start, period_end, loss_factor_rule
+select run_id, method, timezone, period_start, period_end, loss_factor_rule, objective, coalesce(approximate, false) as approximate
 from {{ source('archive', 'runs') }}

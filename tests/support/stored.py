@@ -22,6 +22,8 @@ PERIOD = Period(start="2024-03-30", end="2024-04-02", step="1d", timezone="Europ
 AXIS = TimeAxis.parse(**PERIOD.model_dump())
 DAYS = AXIS.frame["interval_start"].to_list()
 MIDNIGHT = datetime(2024, 1, 1, tzinfo=UTC)
+# Wind at -5, less the electrolyser's bid of 20, gas at 40 / 0.8, and lost load at 3000.
+OBJECTIVE = -5.0 * (80 * 24 + 60 * 23 + 40 * 24) - 20 * 240 + 50 * (23 * 24 + 32 * 23 + 50 * 24) + 3000 * 30 * 24
 
 
 def scenario(name="paper", **settings):
@@ -82,6 +84,7 @@ def results(scale_volume=False):
                 "mw": [80.0, 60, 40],
                 "curtailed_mw": [20.0, 0, 0],
                 "available_mw": [100.0, 60, 40],
+                "offer_price": -5.0,
             },
             {"unit": "electrolyser", "zone": "N", "mw": [-10.0, 0, 0], "available_mw": 10.0, "offer_price": 20.0},
             {"unit": "north", "zone": "N", "mw": -40.0},
@@ -105,11 +108,13 @@ def results(scale_volume=False):
                 "link": "NS",
                 "from_zone": "N",
                 "to_zone": "S",
+                "mw": [30.0, 20, 0],
+                "loss_mw": [3.0, 2, 0],
                 "from_zone_mw": [-30.0, -20, 0],
                 "to_zone_mw": [27.0, 18, 0],
             }
         ),
-        "zone_results": pl.DataFrame({"zone": ["N", "S"]}),
+        "zone_results": pl.DataFrame({"zone": ["N", "S"], "value_of_lost_load": 3000.0}),
     }
     return {name: RESULT_TABLES[name].conform(rows) for name, rows in (tables | _summaries(tables)).items()}
 
@@ -156,8 +161,8 @@ def _summaries(tables):
     }
 
 
-def stage(archive, run_id, tables=None, method="stack", sources=(), **settings):
-    outcome = Outcome(method, 1.5, notices=(Notice("warning", "S", "Load was shed."),))
+def stage(archive, run_id, tables=None, method="stack", sources=(), objective=OBJECTIVE, **settings):
+    outcome = Outcome(method, objective, notices=(Notice("warning", "S", "Load was shed."),))
     versions = {"engine": "e1", "meritbook": "0.1.0"}
     parts = [results() if tables is None else tables]
     archive.stage_run(run_id, scenario(**settings), parts, lambda: outcome, sources, versions, "paper.yml")
