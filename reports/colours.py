@@ -7,6 +7,7 @@ technologies share a hue and differ in lightness, and every colour is also named
 import hashlib
 import math
 from collections.abc import Iterable
+from itertools import cycle
 
 from meritbook.schema.technologies import recognise
 
@@ -44,15 +45,22 @@ _KNOWN = {
     "battery": "#332288",
     "power_to_gas": "#99ddcc",
     "power_to_heat": "#cc6677",
+    "hybrid_boiler": "#997700",
+    "heat_pump": "#009e73",
+    "cooling": "#33bbee",
+    "electric_vehicle": "#bbcc33",
+    "storage": "#6655bb",
     "import": "#9988dd",
     "export": "#ccbbee",
     "demand": INK,
     "other": "#8d8d8d",
 }
+IMPORTS, EXPORTS = _KNOWN["import"], _KNOWN["export"]
 _SPARE = (
     *("#4477aa", "#ee6677", "#228833", "#ccbb44", "#66ccee", "#aa3377"),
     *("#332288", "#ee8866", "#44bb99", "#997700", "#ffaabb", "#bbcc33"),
 )
+_SERIES = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#332288", "#999933")
 _SHADES = (0.4, -0.35, 0.62, -0.55, 0.2, -0.18)
 _APART = 90
 """The distance at which two colours are told apart at a glance."""
@@ -74,6 +82,11 @@ def technology_colours(technologies: Iterable[str]) -> dict[str, str]:
         else:
             colours[name] = max(choices, key=lambda choice: min(_APART, *(_distance(choice, c) for c in taken)))
     return colours
+
+
+def series_colours(names: Iterable[str]) -> dict[str, str]:
+    """Clearly different colours for a few units or links in one chart, which may all be of one technology."""
+    return dict(zip(names, cycle(_SERIES)))
 
 
 def _choices(name: str) -> list[str]:

@@ -8,15 +8,19 @@ from meritbook.reports.observed import capture, earnings, headlines, over_time, 
 from meritbook.reports.run import Run
 from meritbook.reports.sections import (
     audit,
+    heat,
     market_values,
     merit_order,
+    planning,
     price_fit,
     price_setters,
     prices,
     profitability,
+    storage,
     summary,
     supply,
     surplus,
+    trade,
 )
 
 Contents = Sequence[tuple[str, str, Callable[[Run], Iterable[Block]]]]
@@ -29,6 +33,23 @@ MERIT_ORDER: Contents = (
     ("price-setters", "Price setters", price_setters.section),
     ("price-fit", "Observed prices", price_fit.section),
     ("market-values", "Market values", market_values.section),
+    ("surplus", "Surplus and lost load", surplus.section),
+    ("profitability", "Profitability", profitability.section),
+    ("audit", "Audit", audit.section),
+)
+
+COUPLED_MARKET: Contents = (
+    ("summary", "Summary", summary.section),
+    ("planning", "New capacity and CO2", planning.section),
+    ("prices", "Prices", prices.section),
+    ("price-setters", "Price setters", price_setters.section),
+    ("price-fit", "Observed prices", price_fit.section),
+    ("market-values", "Market values", market_values.section),
+    ("supply", "Supply mix", supply.section),
+    ("storage", "Storage", storage.section),
+    ("heat", "Heat", heat.section),
+    ("trade", "Trade", trade.section),
+    ("merit-order", "Merit order", merit_order.section),
     ("surplus", "Surplus and lost load", surplus.section),
     ("profitability", "Profitability", profitability.section),
     ("audit", "Audit", audit.section),
@@ -47,6 +68,7 @@ MARKET_VALUE: Contents = (
 
 KINDS: dict[str, tuple[str, Contents]] = {
     "stack": ("Merit-order report", MERIT_ORDER),
+    "optimal": ("Coupled-market report", COUPLED_MARKET),
     "observed": ("Market-value report", MARKET_VALUE),
 }
 """By method. A method without a line here gets the merit-order report."""

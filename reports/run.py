@@ -59,6 +59,11 @@ class Run:
         return bool(self.facts["method"] == "observed")
 
     @property
+    def is_coupled(self) -> bool:
+        """Whether its method can tie zones, intervals or sectors together."""
+        return self.facts["method"] in ("optimal", "commitment")
+
+    @property
     def timezone(self) -> str:
         return str(self.facts["timezone"])
 

@@ -4,25 +4,30 @@ from typing import Any
 
 import polars as pl
 
-from meritbook.reports.blocks import Chart, Key
+from meritbook.reports.blocks import Chart, Key, Spec
+from meritbook.reports.charts.plateau_labels import plateau_labels
 from meritbook.reports.charts.theme import COMPRESSED, OWN_COLOUR, TIP, legend, price_scale, quantity
-from meritbook.reports.colours import INK, LOST_LOAD, OBSERVED, REST
+from meritbook.reports.colours import EXPORTS, IMPORTS, INK, LOST_LOAD, OBSERVED, REST
 from meritbook.reports.formats import amount, number
 from meritbook.reports.run import Run
 from meritbook.schema.result_tables import REASONS
 from meritbook.schema.technologies import label
 
 STEPS = 300
+STEP_BUDGET = 2400
+"""The steps of all zones' curves together."""
+FEWEST_STEPS = 80
 KEPT_AT_EACH_END = 12
+HEIGHT = 300
 
 
-def thin(curve: pl.DataFrame) -> pl.DataFrame:
+def thin(curve: pl.DataFrame, steps: int = STEPS) -> pl.DataFrame:
     """A falling curve in a few hundred steps. Each has the row of its most extreme price, so no spike is lost."""
     row, count = pl.int_range(pl.len()), pl.len().cast(pl.Int64)
     at_an_end = (row < KEPT_AT_EACH_END) | (row >= count - KEPT_AT_EACH_END)
     price = pl.col("price")
     return (
-        curve.group_by(pl.when(at_an_end).then(-1 - row).otherwise(row * STEPS // count).alias("step"))
+        curve.group_by(pl.when(at_an_end).then(-1 - row).otherwise(row * steps // count).alias("step"))
         .agg(
             pl.exclude("hours", "cumulative_hours").get(price.abs().arg_max()),
             start=(pl.col("cumulative_hours") - pl.col("hours")).min(),
@@ -34,9 +39,10 @@ def thin(curve: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def duration_curve(run: Run, curve: pl.DataFrame) -> Chart:
-    """`curve` holds rows of `price_duration` with the setter's technology, dearest first."""
-    steps = thin(curve).rows(named=True)
+def duration_curve(run: Run, curve: pl.DataFrame, plateaus: pl.DataFrame) -> Chart:
+    """`curve` holds rows of `price_duration` with the setter's technology, dearest first. `plateaus` are labelled."""
+    thinned = thin(curve, min(STEPS, max(FEWEST_STEPS, STEP_BUDGET // len(run.zones))))
+    steps = _joined(thinned).rows(named=True)
     keys = [_setter_key(run, step) for step in steps]
     rows = [
         {**_place(step), "colour": key.colour, "tip": [*_tip(run, step), ["Set by", step["setter"] or key.label]]}
@@ -44,8 +50,9 @@ def duration_curve(run: Run, curve: pl.DataFrame) -> Chart:
     ]
     scale = price_scale(curve["price"])
     span = _span(rows)
-    price = quantity("price", f"Price ({run.price_unit})", **scale)
-    layers = [
+    axis = {"scale": {**scale.get("scale", {}), "domain": _domain(rows), "nice": False}} if plateaus.height else {}
+    price = quantity("price", f"Price ({run.price_unit})", **(scale | axis))
+    layers: list[Spec] = [
         {
             "mark": {"type": "rect", "strokeWidth": 0.8},
             "encoding": {**span, "y": price, "y2": {"datum": 0}, "fill": OWN_COLOUR, "stroke": OWN_COLOUR},
@@ -54,9 +61,12 @@ def duration_curve(run: Run, curve: pl.DataFrame) -> Chart:
         {"mark": {"type": "rect", "fill": "transparent", "tooltip": TIP}, "encoding": span},
     ]
     note = "Intervals from the dearest to the cheapest, coloured by what set the price."
-    if len(steps) < curve.height:
+    if thinned.height < curve.height:
         note += " A step that holds several intervals shows the one with the most extreme price."
-    spec = {"height": 300, "data": {"values": rows}, "layer": layers}
+    if plateaus.height:
+        layers += plateau_labels(plateaus, axis["scale"], HEIGHT)
+        note += " The longest plateaus are labelled with their price, main setter and length."
+    spec = {"height": HEIGHT, "data": {"values": rows}, "layer": layers}
     return Chart("Price duration curve", spec, legend(keys), f"{note} {COMPRESSED}" if scale else note)
 
 
@@ -90,6 +100,17 @@ def fit_curves(run: Run, modelled: pl.DataFrame, observed: pl.DataFrame) -> Char
     return Chart("Modelled and observed duration curves", spec, keys, f"{note} {COMPRESSED}" if scale else note)
 
 
+def _joined(steps: pl.DataFrame) -> pl.DataFrame:
+    """Neighbouring steps with one price and setter as one."""
+    same = pl.struct(pl.col("low", "high").round(3), "reason", "setter").rle_id().alias("same")
+    return steps.group_by(same, maintain_order=True).agg(pl.exclude("end").first(), pl.col("end").last())
+
+
+def _domain(rows: list[dict[str, Any]]) -> list[float]:
+    low, high = min(0, rows[-1]["price"]), max(0, rows[0]["price"])
+    return [low, round(high + 0.03 * (high - low), 3) if high > low else 1]
+
+
 def _span(rows: list[dict[str, Any]]) -> dict[str, Any]:
     scale = {"domain": [0, rows[-1]["end"]], "nice": False}
     hours = quantity("start", "Time at or above the price (h)", scale=scale, axis={"tickCount": 8})
@@ -109,4 +130,4 @@ def _setter_key(run: Run, step: dict[str, Any]) -> Key:
     if step["technology"] is not None and step["reason"] != "lost_load":
         return Key(label(step["technology"]), run.colours[step["technology"]])
     words = REASONS.get(step["reason"], step["reason"]).capitalize()
-    return Key(words, LOST_LOAD if step["reason"] == "lost_load" else REST)
+    return Key(words, {"lost_load": LOST_LOAD, "import": IMPORTS, "export": EXPORTS}.get(step["reason"], REST))

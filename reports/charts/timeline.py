@@ -22,11 +22,17 @@ from meritbook.reports.run import Run
 VALUE_BUDGET = 420_000
 """The values that a timeline may hold, shared among the zones: about 2 MB. Beyond it, intervals are grouped."""
 
+COUPLED_SHARE = 0.4
+"""The part of that budget left in a coupled run of several zones, whose report has more timelines to hold."""
+
 DEAREST = """
     select epoch(interval_start)::bigint as second from prices where run_id = $run_id and zone = $zone
     order by price desc nulls last, interval_start limit 1
 """
 """Where the window opens."""
+
+_ROUND_SIZES = (1, 2, 3, 4, 6, 12, 24, 48, 72, 96, 168)
+"""Groups of hours that divide a day or are whole days. Any other would beat against the daily cycle."""
 
 Numbers = NDArray[np.float64]
 
@@ -39,15 +45,25 @@ class Trace:
     values: pl.Series
 
 
-def power_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequence[Trace], note: str) -> Timeline:
-    """`intervals` has `interval_start` and `hours`; the traces are in MW."""
+def power_timeline(
+    run: Run,
+    title: str,
+    intervals: pl.DataFrame,
+    traces: Sequence[Trace],
+    note: str,
+    *,
+    measure: tuple[str, str] = ("Power", "MW"),
+    share: float = 1.0,
+) -> Timeline:
+    """`intervals` has `interval_start` and `hours`. `measure` names the traces' quantity and unit, and `share` is the
+    timeline's part of the budget."""
     traces = [trace for trace in traces if trace.key.shape != "area" or (trace.values.abs() > 1e-6).any()]
-    firsts = _group_starts(intervals.height, len(traces), VALUE_BUDGET // len(run.zones))
+    firsts = _group_starts(intervals.height, len(traces), _budget(run, share))
     hours = intervals["hours"].to_numpy()
     peak = max((float(np.nanmax(np.abs(_numbers(trace)), initial=0)) for trace in traces), default=0)
     decimals = min(max(0, 3 - math.floor(math.log10(peak))), 6) if peak else 0
     series = [{**_key(trace), "mean": _packed(_means(trace, hours, firsts), decimals)} for trace in traces]
-    power = quantity("value", "Power (MW)")
+    power = quantity("value", f"{measure[0]} ({measure[1]})")
     layers: list[Spec] = [
         {
             "data": {"name": "areas"},
@@ -58,7 +74,7 @@ def power_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
     ]
     if all(trace.key.shape != "area" for trace in traces):
         del layers[0]
-    data = {**_clock(run, intervals, firsts), "unit": "MW", "decimals": decimals, "series": series}
+    data = {**_clock(run, intervals, firsts), "unit": measure[1], "decimals": decimals, "series": series}
     if len(firsts) < intervals.height:
         note += f" To keep the page small, its finest step is the mean of {firsts[1]} intervals."
     keys = list(dict.fromkeys(trace.key for trace in traces))
@@ -67,7 +83,7 @@ def power_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
 
 def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequence[Trace]) -> Timeline:
     """The first trace is the run's price. `intervals` may also name its `setter`."""
-    firsts = _group_starts(intervals.height, len(traces) + 1, VALUE_BUDGET // 2 // len(run.zones), cost_if_grouped=3)
+    firsts = _group_starts(intervals.height, len(traces) + 1, _budget(run, 0.5), cost_if_grouped=3)
     hours = intervals["hours"].to_numpy()
     series = [{**_key(trace), "mean": _packed(_means(trace, hours, firsts), 2)} for trace in traces]
     data = {**_clock(run, intervals, firsts), "unit": run.price_unit, "decimals": 2, "series": series, "ranges": True}
@@ -123,9 +139,15 @@ def _spec(run: Run, layers: list[Spec]) -> Spec:
     }
 
 
+def _budget(run: Run, share: float) -> int:
+    crowded = run.is_coupled and len(run.zones) > 2
+    return max(1, int(VALUE_BUDGET * share * (COUPLED_SHARE if crowded else 1)) // len(run.zones))
+
+
 def _group_starts(intervals: int, traces: int, budget: int, cost_if_grouped: int = 1) -> NDArray[np.int64]:
     """The first interval of each group, with groups as small as the budget allows."""
     size = 1 if intervals * traces <= budget else math.ceil(intervals * traces * cost_if_grouped / budget)
+    size = next((round_size for round_size in _ROUND_SIZES if round_size >= size), size)
     return np.arange(0, intervals, min(size, max(intervals // 2, 1)), dtype=np.int64)
 
 

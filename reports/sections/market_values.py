@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from datetime import date
 
 from meritbook.reports.blocks import Block, Column, Table, Text
+from meritbook.reports.charts.capture_bars import capture_bars
 from meritbook.reports.charts.monthly_lines import monthly_lines
 from meritbook.reports.columns import COLUMNS
 from meritbook.reports.formats import amount, month_text, spoken
 from meritbook.reports.run import Run
 from meritbook.schema.result_tables import PRICE
+
+MOST_ZONES_BY_MONTH = 8
 
 GENERATION = """
     select technology, energy_mwh, revenue, capture_price, value_factor
@@ -38,6 +41,13 @@ MONTHLY = f"""
     order by period_start, r.volatile desc, r.energy_mwh desc, technology
 """
 
+BOTH_SIDES = """
+    select technology, side, energy_mwh, capture_price, value_factor, base_price
+    from technology_results join zone_results using (run_id, zone)
+    where run_id = $run_id and zone = $zone and energy_mwh > 1e-3 and capture_price is not null
+    order by round(energy_mwh, 3) desc, technology, side
+"""
+
 
 def section(run: Run) -> Iterator[Block]:
     yield Text(
@@ -61,10 +71,15 @@ def sentences(run: Run) -> Iterator[str]:
 
 
 def _zone(run: Run) -> Iterator[Block]:
+    if run.is_coupled and (values := run.query(BOTH_SIDES)).height:
+        yield capture_bars(run, values, values["base_price"][0])
     yield run.table("Market value of generation", GENERATION)
     yield run.table("Cost of consumption", CONSUMPTION, columns={"capture_price": Column("Mean price paid", PRICE)})
     monthly = run.query(MONTHLY)
     months = monthly["period_start"].unique().sort().to_list()
+    if run.is_coupled and len(run.zones) > MOST_ZONES_BY_MONTH:
+        yield Text(["With so many zones, the monthly figures are left to the table market_values in the warehouse."])
+        return
     if len(months) > 1 and monthly["value_factor"].count():
         yield monthly_lines(
             run, monthly, "value_factor", "Up to six technologies: the volatile ones, then the largest others."

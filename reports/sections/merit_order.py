@@ -20,6 +20,8 @@ DEMAND = "select min(demand_mw) as low, max(demand_mw) as peak from balances whe
 
 
 def section(run: Run) -> Iterator[Block]:
+    if run.is_coupled:
+        yield Text(["The zone's generators only. CHP, hydro systems, storage and links have no offer of their own."])
     yield run.by_zone(_zone)
 
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
-from meritbook.reports.blocks import Block, Key, Text
+import polars as pl
+
+from meritbook.reports.blocks import Block, Column, Key, Text
 from meritbook.reports.charts.duration_curve import duration_curve
+from meritbook.reports.charts.plateau_labels import MOST_LABELS
 from meritbook.reports.charts.timeline import Trace, price_timeline
 from meritbook.reports.colours import INK, OBSERVED
 from meritbook.reports.run import Run
@@ -17,9 +20,23 @@ PRICES = """
 """
 
 DURATION = """
-    select d.hours, d.cumulative_hours, d.price, d.reason, d.setter, u.technology
+    select d.hours, d.price, d.reason, d.setter, u.technology,
+           sum(d.hours) over (order by round(d.price, 6) desc, u.technology, d.reason, d.setter, d.interval_start)
+           as cumulative_hours
     from price_duration d left join units u on u.run_id = d.run_id and u.unit = d.setter
-    where d.run_id = $run_id and d.zone = $zone and d.price is not null order by d.cumulative_hours
+    where d.run_id = $run_id and d.zone = $zone and d.price is not null order by cumulative_hours
+"""
+"""Equal prices are sorted by their setter, so that a plateau is drawn in blocks and not in stripes."""
+
+_LONGEST_STEPS = f"""from (
+        from price_steps where run_id = $run_id and zone = $zone and share >= 0.005
+        order by round(hours, 6) desc, price desc limit {MOST_LABELS}
+    )
+    order by price desc"""
+
+STEPS = f"""
+    select price, hours, share, reason, setter, setter_share
+    {_LONGEST_STEPS}
 """
 
 MONTHS = """
@@ -44,5 +61,9 @@ def _zone(run: Run) -> Iterator[Block]:
         traces.append(Trace(Key("Observed price", OBSERVED, "line"), prices["observed"]))
     yield price_timeline(run, "Price over time", prices, traces)
     if (curve := run.query(DURATION)).height:
-        yield duration_curve(run, curve)
+        plateaus = run.query(_LONGEST_STEPS) if run.is_coupled else pl.DataFrame()
+        yield duration_curve(run, curve, plateaus)
+        if plateaus.height:
+            note = "The longest plateaus, each with what set most of it."
+            yield run.table("Price steps", STEPS, note, folded=True, columns={"setter": Column("Unit or link")})
     yield run.table("Prices by month", MONTHS)

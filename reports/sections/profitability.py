@@ -7,7 +7,7 @@ from meritbook.reports.formats import amount, counted
 from meritbook.reports.run import Run
 
 UNITS = """
-    select unit, profitability, technology, capacity_mw, full_load_hours, revenue, variable_cost, fixed_cost, profit
+    select unit, profitability, technology, capacity_mw, full_load_hours, {running}, fixed_cost, profit
     from unit_results
     where run_id = $run_id and zone = $zone and profitability is not null
     order by profit desc, unit
@@ -24,6 +24,11 @@ CLASSES = """
 
 COSTED = """
     select count(*) as generators, count(coalesce(fixed_cost, fixed_om)) as costed from unit_results
+    where run_id = $run_id and zone = $zone and profitability is not null
+"""
+
+FURTHER_MONEY = """
+    select count(heat_revenue) > 0, count(co2_cap_cost) > 0 from unit_results
     where run_id = $run_id and zone = $zone and profitability is not null
 """
 
@@ -60,4 +65,6 @@ def _zone(run: Run) -> Iterator[Block]:
         which = f" for {counted(generators - costed, 'generator')} of {generators:,}" if costed else ""
         yield Text([f"No fixed costs were given{which}, so profit there is the margin over variable costs."], "fair")
     yield run.table("Dispatchable capacity by class", CLASSES)
-    yield run.table("Profit by unit", UNITS)
+    heat, cap = run.query(FURTHER_MONEY).row(0)
+    running = ["revenue", *["heat_revenue"] * heat, "variable_cost", *["co2_cap_cost"] * cap]
+    yield run.table("Profit by unit", UNITS.format(running=", ".join(running)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from meritbook.reports.blocks import Block, Figure, Figures, Text
 from meritbook.reports.formats import amount, number, parts, spoken
 from meritbook.reports.run import Run
-from meritbook.reports.sections import market_values, price_fit, price_setters, profitability, surplus
+from meritbook.reports.sections import market_values, planning, price_fit, price_setters, profitability, surplus
 
 MOST_ZONES_IN_FULL = 2
 
@@ -24,6 +24,14 @@ ZONES = """
     order by zone
 """
 
+WARNINGS = """
+    select subject, message from run_notices
+    where run_id = $run_id and kind = 'warning' and subject is distinct from 'horizon'
+    order by all
+"""
+
+HORIZON = "select message from run_notices where run_id = $run_id and subject = 'horizon' order by all"
+
 LARGEST = """
     select technology, share from technology_results
     where run_id = $run_id and zone = $zone and side = 'generation' and energy_mwh > 0
@@ -32,17 +40,33 @@ LARGEST = """
 
 
 def section(run: Run) -> Iterator[Block]:
+    if run.is_coupled:
+        yield run.table("Warnings", WARNINGS)
+    if planned := list(planning.sentences(run)):
+        yield Text(planned)
     if len(run.zones) > 1:
         yield run.table("All zones", ZONES)
     yield run.by_zone(lambda zone: [_figures(zone), Text(list(_zone_sentences(zone)))])
 
 
 def caveats(run: Run) -> list[tuple[str, str]]:
+    horizon = " ".join(run.query(HORIZON)["message"])
+    both_ways = run.query(WARNINGS)["message"].str.contains("in the same interval").any()
     known = (
-        ("synthetic", "Synthetic data", "This run rests on made-up inputs and describes no real market."),
-        ("approximate", "Approximate", "This run was not solved exactly, so its figures are approximate."),
+        (run.facts["synthetic"], "Synthetic data", "This run rests on made-up inputs and describes no real market."),
+        (
+            run.facts["approximate"],
+            "Approximate",
+            horizon or "This run was not solved exactly, so its figures are approximate.",
+        ),
+        (
+            both_ways,
+            "Both ways at once",
+            "A store charges and discharges, or a link flows both ways, within one interval. That can burn energy in "
+            "losses which would otherwise be curtailed. The run's warnings say where.",
+        ),
     )
-    return [(title, sentence) for flag, title, sentence in known if run.facts[flag]]
+    return [(title, sentence) for applies, title, sentence in known if applies]
 
 
 def sentences(run: Run) -> list[str]:
@@ -54,7 +78,7 @@ def sentences(run: Run) -> list[str]:
         else:
             told = [_price_sentence(zone), *surplus.lost_load_sentences(zone, if_none=False)]
         lines += [f"{zone.zone}: {sentence}" for sentence in told] if len(run.zones) > 1 else told
-    return lines
+    return [*lines, *planning.sentences(run)]
 
 
 def _zone_sentences(run: Run) -> Iterator[str]:

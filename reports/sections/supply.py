@@ -6,8 +6,9 @@ import polars as pl
 
 from meritbook.reports.blocks import Block, Key, Timeline
 from meritbook.reports.charts.timeline import Trace, power_timeline
-from meritbook.reports.colours import CURTAILED, INK, LOST_LOAD, REST
+from meritbook.reports.colours import CURTAILED, EXPORTS, IMPORTS, INK, LOST_LOAD, REST
 from meritbook.reports.run import Run
+from meritbook.schema.result_tables import CONSUMING_KINDS
 from meritbook.schema.technologies import label, recognise
 
 MOST_TECHNOLOGIES = 18
@@ -32,13 +33,22 @@ MIX = """
     order by all
 """
 
-STACKING = """
-    select technology, bool_or(kind = 'volatile') as volatile, bool_and(kind = 'consumer') as consumer
+STACKING = f"""
+    select technology, bool_or(kind = 'volatile') as volatile, bool_and(kind in {CONSUMING_KINDS}) as consumer
     from units left join (select run_id, unit, position from merit_order) using (run_id, unit)
     where run_id = $run_id and zone = $zone and kind <> 'demand'
     group by technology
     order by median(position) nulls last, technology
 """
+
+LINK_ENDS = """
+    select link, to_zone as neighbour, interval_start, from_zone_mw as mw from flows
+    where run_id = $run_id and from_zone = $zone
+    union all
+    select link, from_zone, interval_start, to_zone_mw from flows where run_id = $run_id and to_zone = $zone
+"""
+
+NET_IMPORTS = f"select interval_start, sum(mw order by link) as mw from ({LINK_ENDS}) group by interval_start"
 
 TOTALS = """
     select technology, capacity_mw, energy_mwh, share, curtailed_mwh, co2_t
@@ -59,16 +69,21 @@ def _zone(run: Run) -> Iterator[Block]:
 
 def timeline(run: Run, title: str) -> Timeline:
     balances, mix = run.query(BALANCES), run.query(MIX)
+    imports = run.query(NET_IMPORTS)
     traces = [
         *_technology_traces(run, balances, mix),
+        *both_ways(balances, imports, Key("Net imports", IMPORTS), Key("Net exports", EXPORTS)),
         Trace(Key("Lost load", LOST_LOAD), balances["lost_load_mw"]),
         Trace(Key("Curtailed", CURTAILED), _total(balances, mix, pl.col("curtailed_mw"))),
     ]
     if balances["demand_mw"].count():
         traces.append(Trace(Key("Load" if run.is_observed else "Demand", INK, "line"), balances["demand_mw"]))
     consumption = "Consumption by plants and storage" if run.is_observed else "Price-sensitive consumption"
+    if run.is_coupled:
+        consumption = "Consumption beyond demand, as by storage, heating or vehicles,"
     notes = {
         f"{consumption} is drawn below zero.": (mix["mw"] < 0).any(),
+        "Net exports lie below zero, so all bands but curtailment sum to demand.": (imports["mw"] < 0).any(),
         "Curtailed output lies on top of what was generated.": (mix["curtailed_mw"] > 0).any(),
     }
     note = " ".join(sentence for sentence, applies in notes.items() if applies)
@@ -85,9 +100,13 @@ def _technology_traces(run: Run, intervals: pl.DataFrame, mix: pl.DataFrame) -> 
     ]
     groups.append((Key("All other technologies", REST), mix.filter(~pl.col("technology").is_in(named))))
     for key, rows in groups:
-        # Apart, so that what a technology takes does not cancel what it gives when intervals are averaged.
-        yield Trace(key, _total(intervals, rows, pl.col("mw").clip(lower_bound=0)))
-        yield Trace(key, _total(intervals, rows, pl.col("mw").clip(upper_bound=0)))
+        yield from both_ways(intervals, rows, key, key)
+
+
+def both_ways(intervals: pl.DataFrame, rows: pl.DataFrame, giving: Key, taking: Key) -> Iterator[Trace]:
+    """The rows' `mw` by sign, so that what is taken does not cancel what is given when intervals are averaged."""
+    yield Trace(giving, _total(intervals, rows, pl.col("mw").clip(lower_bound=0)))
+    yield Trace(taking, _total(intervals, rows, pl.col("mw").clip(upper_bound=0)))
 
 
 def _stacking_order(run: Run) -> list[str]:

@@ -27,7 +27,7 @@ models:
       - *hours
       - {name: price, description: "The price. Unit: currency/MWh."}
       - &reason {name: reason, description: "Why the price is what it is, as in `prices`."}
-      - &setter {name: setter, description: The unit that set the price. NULL if none did.}
+      - &setter {name: setter, description: The unit or link that set the price. NULL if none did.}
       - {name: cumulative_hours, description: "The length of this interval and all before it on the curve. Unit: h."}
 
   - name: price_setters
@@ -176,3 +176,68 @@ models:
       - {name: mean_signed_error, description: "The mean of the run's price less the observed. Unit: currency/MWh."}
       - {name: rmse, description: "The root of the mean squared error. Unit: currency/MWh."}
       - {name: correlation, description: "Pearson's coefficient. NULL if either price is constant. Unit: ratio."}
+
+  - name: price_steps
+    description: The plateaus of the price duration curve. Every price, to two decimals, that holds in more than one interval.
+    columns:
+      - *run_id
+      - *zone
+      - {name: price, description: "The price, to two decimals. Unit: currency/MWh."}
+      - {name: hours, description: "The time at this price. Unit: h."}
+      - {name: share, description: "That over all time with a price. Unit: share."}
+      - {name: from_hours, description: "Where the plateau starts on the curve: the time at higher prices. Unit: h."}
+      - {name: to_hours, description: "Where it ends. Unit: h."}
+      - {name: reason, description: "The reason, as in `prices`, of the pair of reason and setter that held longest."}
+      - {name: setter, description: "That pair's unit or link. NULL if it has none."}
+      - {name: technology, description: The setter's technology. NULL for a link.}
+      - {name: setter_share, description: "The part of the plateau that this pair set. Unit: share."}
+
+  - name: link_results
+    description: Energy, losses and rent of every link over the run.
+    columns:
+      - *run_id
+      - {name: link, description: The link's name.}
+      - {name: from_zone, description: The zone that a forward flow leaves.}
+      - {name: to_zone, description: The zone that it enters.}
+      - {name: forward_mwh, description: "Energy sent forward, net within each interval. Unit: MWh."}
+      - {name: backward_mwh, description: "Energy sent back, net within each interval. Unit: MWh."}
+      - {name: loss_mwh, description: "Energy lost on the link. Unit: MWh."}
+      - {name: congestion_rent, description: "What arrives at its zone's price, less what leaves at its zone's. Unit: currency."}
+      - {name: congested_hours, description: "Time in which the rent exceeds 0.005 per MWh sent, so losses do not explain the spread. Unit: h."}
+      - {name: separated_hours, description: "Time in which the two prices differ by more than 0.005, if only by the losses. Unit: h."}
+      - {name: mean_price_spread, description: "The mean absolute difference of the two prices, weighted by duration. Unit: currency/MWh."}
+
+  - name: store_results
+    description: The use of every store of electricity, water, heat or cold over the run.
+    columns:
+      - *run_id
+      - *zone
+      - &unit {name: unit, description: The unit's name.}
+      - {name: store, description: "Which of its stores, as in `stores`. A pumped reservoir is also part of the main one."}
+      - {name: capacity_mwh, description: "The most it could hold at any time. Unit: MWh."}
+      - {name: charged_mwh, description: "Energy taken, before losses. Unit: MWh."}
+      - {name: discharged_mwh, description: "Energy given out, after losses. Unit: MWh."}
+      - {name: inflow_mwh, description: "Natural inflow less self-discharge. Unit: MWh."}
+      - {name: spilled_mwh, description: "Water let past the turbines. Unit: MWh."}
+      - {name: mean_stored_value, description: "What one more stored MWh would save, weighted by duration. Unit: currency/MWh."}
+      - *technology
+      - {name: cycles, description: "Energy drawn from the store over its capacity. Unit: ratio."}
+      - {name: simultaneous_hours, description: "Time in which it both charges and discharges over 0.001 MW. NULL for vehicles. Unit: h."}
+      - {name: simultaneous_mwh, description: "The smaller of the two in that time. NULL for vehicles. Unit: MWh."}
+
+  - name: heat_results
+    description: The sources and the value of heat or cooling in every system over the run. The five sources sum to the demand.
+    columns:
+      - *run_id
+      - *zone
+      - *unit
+      - {name: demand_mwh, description: "Heat or cooling needed, after solar heat and with network losses. Unit: MWh."}
+      - {name: chp_mwh, description: "Heat from the CHP plant. Unit: MWh."}
+      - {name: boiler_mwh, description: "Heat from the fuel boiler. Unit: MWh."}
+      - {name: electric_mwh, description: "Heat or cooling from the electric boiler, heat pump or chiller. Unit: MWh."}
+      - {name: backup_mwh, description: "Heat from a heat pump's electric backup. Unit: MWh."}
+      - {name: store_mwh, description: "Out of the thermal store less what went in; negative by its losses. Unit: MWh."}
+      - {name: demand_weighted_heat_value, description: "The mean heat value, weighted by demand. Unit: currency/MWh."}
+      - {name: mean_heat_value, description: "The mean heat value, weighted by duration. Unit: currency/MWh."}
+      - *technology
+      - {name: kind, description: "hybrid_boiler, chp, heat_pump or cooling."}

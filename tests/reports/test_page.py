@@ -9,22 +9,11 @@ import pytest
 from meritbook.reports import summary_sentences, write_report
 from meritbook.schema.errors import InputError
 from meritbook.schema.technologies import label
-from support.browser import LAPTOP, PHONE, chromium, open_report
-
-MULTIPLES = {"GWh": 1e3, "TWh": 1e6, "kt": 1e3, "Mt": 1e6, "thousand": 1e3, "million": 1e6, "billion": 1e9}
-MULTIPLES |= {"%": 0.01, "min": 1 / 60}
+from support.browser import LAPTOP, PHONE, assert_rounds_to, assert_tables_show_their_sql, chromium, open_report
 
 
 def run_of(demo, scenario):
     return demo.sql(f"select * from runs where scenario = '{scenario}' order by created_at").row(0, named=True)
-
-
-def assert_rounds_to(value, text, unit):
-    """The text is the value to within half of its own last digit."""
-    shown = text.replace(",", "").replace("−", "-").lstrip("<")
-    digit = 10.0 ** -len(shown.partition(".")[2])
-    scaled = float(value) / MULTIPLES.get(unit.partition(" ")[0], 1)
-    assert abs(scaled - (0 if text.startswith("<") else float(shown))) <= digit / 2 + 1e-9, (value, text, unit)
 
 
 @pytest.fixture(scope="module")
@@ -63,17 +52,7 @@ def test_the_page_draws_every_chart_without_the_network(reports, scenario):
 def test_every_table_shows_what_its_sql_returns(demo, reports, scenario):
     tables = reports[scenario][2].tables()
     assert len(tables) >= 12
-    for table in tables:
-        frame = demo.sql(table["sql"])
-        assert (frame.columns, frame.height) == (table["names"], len(table["rows"])), table["title"]
-        for column, unit, texts in zip(frame, table["units"], zip(*table["rows"], strict=True), strict=True):
-            for value, text in zip(column, texts, strict=True):
-                if value is None:
-                    assert text == "–"
-                elif column.dtype.is_numeric():
-                    assert_rounds_to(value, text, unit)
-                elif column.name in ("unit", "setter", "file", "sha256"):
-                    assert text == value
+    assert_tables_show_their_sql(demo, tables)
 
 
 @both

@@ -1,6 +1,7 @@
 """The dbt project's audits, marts and series. One build holds the sound runs, the corrupted ones and all sources."""
 
 from datetime import date, datetime, timedelta
+from functools import reduce
 from math import inf, nan, sqrt
 from pathlib import Path
 
@@ -10,14 +11,16 @@ from polars.testing import assert_frame_equal
 from pytest import approx
 
 import meritbook
+from meritbook.schema.result import Outcome
 from meritbook.schema.result_tables import RESULT_TABLES
 from meritbook.store.archive import Archive
 from meritbook.store.dbt_project import project_files
 from meritbook.store.warehouse import Warehouse
-from support import observed
-from support.stored import DAYS, MIDNIGHT, ingest, results, series_source, stage
+from support import coupled, observed
+from support.stored import DAYS, MIDNIGHT, OBJECTIVE, VERSIONS, ingest, results, series_source, stage
 
 FIRST, SECOND, LAST = ({"interval_start": day} for day in DAYS)
+SOUND = ["observed", "optimal", "scaled", "sound"]
 
 
 def matching(where):
@@ -107,6 +110,8 @@ CORRUPTIONS = {
         drop("balances", zone="S", **LAST),
         nudge("flows", "to_zone_mw", **FIRST),
         put("flows", "to_zone_mw", None, **LAST),
+        nudge("flows", "loss_mw", **FIRST),
+        put("flows", "loss_mw", None, **LAST),
     ],
     "output_within_capacity": [
         put("dispatch", "available_mw", 22.99, unit="gas", **FIRST),
@@ -124,6 +129,13 @@ CORRUPTIONS = {
         put("unit_results", "revenue", None, unit="cheap"),
         put("dispatch", "loss_factor", 0.9, unit="gas"),
         drop("flows"),
+    ],
+    "costs_equal_objective": [
+        nudge("dispatch", "offer_price", unit="gas", **FIRST),
+        put("dispatch", "offer_price", None, unit="electrolyser"),
+        put("units", "load_change_cost", 1, unit="gas"),
+        put("units", "curtailment_cost", 1, unit="wind"),
+        put("zone_results", "value_of_lost_load", None),
     ],
 }
 CORRUPT_RUNS = {f"{audit}-{n}": change for audit, changes in CORRUPTIONS.items() for n, change in enumerate(changes)}
@@ -153,6 +165,71 @@ CORRUPT_OBSERVED_RUNS = {
     f"{audit}-observed-{n}": change
     for audit, changes in OBSERVED_CORRUPTIONS.items()
     for n, change in enumerate(changes)
+}
+
+NOON = {"interval_start": MIDNIGHT + timedelta(hours=12)}
+BATTERY, DISTRICT = {"unit": "battery", **NOON}, {"unit": "district", **NOON}
+
+
+def together(*changes):
+    return lambda tables: reduce(lambda changed, change: change(changed), changes, tables)
+
+
+def shifted(unit, mwh):
+    """Moves all levels of a store without standing loss, so that they still follow from each other."""
+    return together(
+        put("storage_levels", "level_mwh", pl.col("level_mwh") + mwh, unit=unit),
+        put("stores", "initial_mwh", pl.col("initial_mwh") + mwh, unit=unit),
+    )
+
+
+END = {"unit": "cars", "interval_start": MIDNIGHT + timedelta(hours=46)}
+COUPLED_CORRUPTIONS = {
+    # audit: (the problem that it must name, the change)
+    "storage_is_continuous": [
+        ("does not follow", nudge("storage_levels", "level_mwh", **BATTERY)),
+        ("does not follow", put("storage_levels", "spill_mw", None, unit="lake", **NOON)),
+        ("does not follow", put("stores", "standing_loss", 0, unit="district")),
+        ("negative", shifted("battery", -1)),
+        ("more is stored", shifted("battery", 1)),
+        ("not the dispatch", nudge("dispatch", "mw", **BATTERY)),
+        (
+            "ends below",
+            together(
+                nudge("storage_levels", "discharge_mw", **END),
+                put("storage_levels", "level_mwh", pl.col("level_mwh") - 0.02, **END),
+                shifted("cars", 1),
+                put("storage_levels", "capacity_mwh", 99, unit="cars"),
+            ),
+        ),
+        ("not one row", drop("storage_levels", **END)),
+        ("has no store", together(drop("stores", unit="lake"), drop("storage_levels", unit="lake"))),
+    ],
+    "heat_is_balanced": [
+        ("do not meet", nudge("heat_balances", "chp_mw", **DISTRICT)),
+        ("another amount", together(*(nudge("heat_balances", c, **DISTRICT) for c in ("store_mw", "demand_mw")))),
+        ("do not sum", nudge("heat_balances", "heat_value", **DISTRICT)),
+        ("do not sum", drop("heat_value_components", system="district", **NOON)),
+        ("not one row", together(drop("heat_balances", unit="boiler"), drop("heat_value_components", system="boiler"))),
+    ],
+    "emissions_within_cap": [
+        ("do not recompute", nudge("dispatch", "co2_t", **DISTRICT)),
+        ("is exceeded", put("co2_caps", "cap_t", pl.col("cap_t") - 0.01)),
+        ("does not bind", nudge("co2_caps", "cap_t")),
+        ("unknown", put("co2_caps", "shadow_price", None)),
+    ],
+    "costs_equal_objective": [
+        ("do not sum", nudge("dispatch", "variable_cost", **DISTRICT)),
+        ("do not sum", drop("investments", unit="wind")),
+    ],
+    "output_within_capacity": [
+        ("a consumer generates", put("dispatch", "mw", 1, unit="homes", **NOON)),
+        ("more than is available", put("dispatch", "mw", -20.01, **BATTERY)),
+        ("unknown", put("dispatch", "available_mw", None, **DISTRICT)),
+    ],
+}
+CORRUPT_COUPLED_RUNS = {
+    f"{audit}-coupled-{n}": case for audit, cases in COUPLED_CORRUPTIONS.items() for n, case in enumerate(cases)
 }
 
 VINTAGES = {
@@ -193,6 +270,11 @@ def built(tmp_path_factory):
             stage(archive, run_id, corrupt(gaps), method="observed")
         for run_id, corrupt in CORRUPT_RUNS.items():
             stage(archive, run_id, corrupt(sound))
+        scenario = meritbook.load_scenario(coupled.planned(tmp_path_factory.mktemp("coupled")))
+        result = meritbook.clear(scenario)
+        outcome, tables = Outcome("optimal", result.objective), {name: getattr(result, name) for name in RESULT_TABLES}
+        for run_id, (_, corrupt) in (CORRUPT_COUPLED_RUNS | {"optimal": ("", together())}).items():
+            archive.stage_run(run_id, scenario, [corrupt(tables)], lambda: outcome, (), VERSIONS, "coupled.yml")
     return archive, Warehouse(archive).build()
 
 
@@ -209,11 +291,12 @@ def rows(database, columns, table, where="true"):
 
 def test_only_the_sound_runs_are_published(built):
     archive, result = built
-    assert result.published == archive.run_ids() == ["observed", "scaled", "sound"], result.rejected.get("sound")
+    assert result.published == archive.run_ids() == SOUND, [result.rejected.get(run_id) for run_id in SOUND]
 
 
 def test_every_audit_is_put_to_the_test():
-    assert set(CORRUPTIONS) == {Path(p).stem for p in project_files() if p.startswith("sql/audits/") and "/_" not in p}
+    tested = {*CORRUPTIONS, *COUPLED_CORRUPTIONS}
+    assert tested == {Path(p).stem for p in project_files() if p.startswith("sql/audits/") and "/_" not in p}
 
 
 @pytest.mark.parametrize(
@@ -227,6 +310,12 @@ def test_the_audit_fails_on_corrupted_data(built, run_id):
     assert not archive.has_run(run_id)
 
 
+@pytest.mark.parametrize("run_id", CORRUPT_COUPLED_RUNS)
+def test_the_audit_names_the_fault_in_a_coupled_run(built, run_id):
+    failing = pl.read_csv(built[0].run_folder(run_id, "rejected") / f"{run_id.split('-')[0]}.csv")
+    assert failing["problem"].str.contains(CORRUPT_COUPLED_RUNS[run_id][0]).any(), failing
+
+
 def test_a_rejection_shows_the_rows_and_where_the_run_went(built):
     archive, result = built
     message = result.rejected["components_sum_to_price-0"]
@@ -237,13 +326,18 @@ def test_a_rejection_shows_the_rows_and_where_the_run_went(built):
 def test_rejected_runs_leave_no_trace(database):
     tables = database.sql("select schema_name, table_name from duckdb_columns() where column_name = 'run_id'")
     everywhere = " union ".join(f"select run_id from {schema}.{table}" for schema, table in tables.fetchall())
-    assert database.sql(f"{everywhere} order by 1").fetchall() == [("observed",), ("scaled",), ("sound",)]
+    assert database.sql(f"{everywhere} order by 1").fetchall() == [(run_id,) for run_id in SOUND]
 
 
 def test_run_audits_lists_the_audits_that_apply(database):
     assert rows(database, "audit, passed", "run_audits") == [(audit, True) for audit in sorted(CORRUPTIONS)]
     observed = {audit for (audit,) in database.sql("select audit from run_audits where run_id = 'observed'").fetchall()}
-    assert set(CORRUPTIONS) - observed == {"supply_meets_demand", "output_within_capacity", "payments_equal_revenues"}
+    assert set(CORRUPTIONS) - observed == {
+        "supply_meets_demand",
+        "output_within_capacity",
+        "payments_equal_revenues",
+        "costs_equal_objective",
+    }
 
 
 def test_every_public_table_and_column_is_described(database):
@@ -268,7 +362,7 @@ def test_results_come_back_as_they_went_in(database, name):
 
 def test_a_run_leads_back_to_its_settings_and_sources(database):
     assert rows(database, "scenario, method, co2_price, objective, engine_version", "runs") == [
-        ("paper", "stack", "80", 1.5, "e1")
+        ("paper", "stack", "80", OBJECTIVE, "e1")
     ]
     assert rows(database, "key, value", "run_parameters") == [("co2_price", "80")]
     assert rows(database, "kind, subject", "run_notices") == [("assumption", "gas"), ("warning", "S")]

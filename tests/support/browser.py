@@ -17,6 +17,8 @@ FLAGS = [
 ]
 LAPTOP = {"width": 1280, "height": 800}
 PHONE = {"width": 390, "height": 800}
+MULTIPLES = {"GWh": 1e3, "TWh": 1e6, "kt": 1e3, "Mt": 1e6, "thousand": 1e3, "million": 1e6, "billion": 1e9}
+MULTIPLES |= {"%": 0.01, "min": 1 / 60}
 
 
 @dataclass
@@ -89,3 +91,25 @@ def open_report(browser, path, viewport=LAPTOP, timezone="America/Los_Angeles"):
         report.page.goto(address)
         report.wait_for_charts()
         yield report
+
+
+def assert_rounds_to(value, text, unit):
+    """The text is the value to within half of its own last digit."""
+    shown = text.replace(",", "").replace("−", "-").lstrip("<")
+    digit = 10.0 ** -len(shown.partition(".")[2])
+    scaled = float(value) / MULTIPLES.get(unit.partition(" ")[0], 1)
+    assert abs(scaled - (0 if text.startswith("<") else float(shown))) <= digit / 2 + 1e-9, (value, text, unit)
+
+
+def assert_tables_show_their_sql(workspace, tables):
+    for table in tables:
+        frame = workspace.sql(table["sql"])
+        assert (frame.columns, frame.height) == (table["names"], len(table["rows"])), table["title"]
+        for column, unit, texts in zip(frame, table["units"], zip(*table["rows"], strict=True), strict=True):
+            for value, text in zip(column, texts, strict=True):
+                if value is None:
+                    assert text == "–"
+                elif column.dtype.is_numeric():
+                    assert_rounds_to(value, text, unit)
+                elif column.name in ("unit", "setter", "file", "sha256"):
+                    assert text == value

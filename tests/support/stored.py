@@ -22,6 +22,7 @@ PERIOD = Period(start="2024-03-30", end="2024-04-02", step="1d", timezone="Europ
 AXIS = TimeAxis.parse(**PERIOD.model_dump())
 DAYS = AXIS.frame["interval_start"].to_list()
 MIDNIGHT = datetime(2024, 1, 1, tzinfo=UTC)
+VERSIONS = {"engine": "e1", "meritbook": "0.1.0"}
 # Wind at -5, less the electrolyser's bid of 20, gas at 40 / 0.8, and lost load at 3000.
 OBJECTIVE = -5.0 * (80 * 24 + 60 * 23 + 40 * 24) - 20 * 240 + 50 * (23 * 24 + 32 * 23 + 50 * 24) + 3000 * 30 * 24
 
@@ -163,9 +164,8 @@ def _summaries(tables):
 
 def stage(archive, run_id, tables=None, method="stack", sources=(), objective=OBJECTIVE, **settings):
     outcome = Outcome(method, objective, notices=(Notice("warning", "S", "Load was shed."),))
-    versions = {"engine": "e1", "meritbook": "0.1.0"}
     parts = [results() if tables is None else tables]
-    archive.stage_run(run_id, scenario(**settings), parts, lambda: outcome, sources, versions, "paper.yml")
+    archive.stage_run(run_id, scenario(**settings), parts, lambda: outcome, sources, VERSIONS, "paper.yml")
 
 
 def series_source(values, hours=1.0, start=0.0, dataset="loads", content=None, reader_version="1"):
