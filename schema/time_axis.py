@@ -15,10 +15,10 @@ MOST_INTERVALS = 5_000_000
 MICROSECONDS_PER_HOUR = 3_600_000_000
 
 
-def step_length(step: str) -> timedelta:
+def step_length(step: str, or_zero: bool = False) -> timedelta:
     """The nominal length of a step such as `5min`, `1h` or `1d`."""
     match = re.fullmatch(r"(\d{1,6})\s*(min|h|d)", step.strip().lower())
-    if not match or not int(match[1]):
+    if not match or not (int(match[1]) or or_zero):
         raise InputError(Problem(f"'{step}' is not a time step", "Write it like 5min, 15min, 1h or 1d."))
     return int(match[1]) * timedelta(minutes={"min": 1, "h": 60, "d": 1440}[match[2]])
 

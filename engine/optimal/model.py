@@ -71,7 +71,10 @@ class Target:
     level_mwh: Array
     value: Array
     penalty: Array
-    """Per MWh, for falling far short."""
+    """Per MWh, for falling short by more than `below_mwh`."""
+    below_mwh: Array
+    above_mwh: Array
+    """What is left beyond this much above the level is worth nothing."""
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,8 @@ class Seam:
     """The values in the interval before the window. The first window has none."""
     opening: Mapping[str, Target]
     closing: Mapping[str, Target]
+    binding: bool = False
+    """Whether the closing levels must be met, as at the end of the run."""
 
 
 @dataclass(eq=False)

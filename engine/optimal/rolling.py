@@ -1,105 +1,62 @@
-"""The rolling horizon: solve a window and its look-ahead, keep the window, and carry every state into the next.
+"""The rolling horizon: solve a window and its look-ahead, keep the window, and carry every state into the next."""
 
-A first pass over the whole period at a coarse step tells each window where its stores should end, and what stored
-energy is worth there.
-"""
-
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
-import polars as pl
 
-from meritbook.engine.optimal.model import Seam, Target
+from meritbook.engine.optimal.first_pass import Solve, first_pass
+from meritbook.engine.optimal.model import Seam
 from meritbook.engine.optimal.window import Window
-from meritbook.schema.coupling_tables import UNIT_KINDS
-from meritbook.schema.scenario import Array, Scenario
+from meritbook.schema.errors import InputError
+from meritbook.schema.scenario import Array, Notice, Scenario
 from meritbook.schema.settings import Horizon
-from meritbook.schema.time_axis import TimeAxis, step_length
-
-Solve = Callable[[Scenario, Seam | None], Window]
-
-FIRST_PASS_HOURS = 24
-PENALTY = 2.0
-"""Falling far short of a target costs this many times the first pass's highest price."""
+from meritbook.schema.time_axis import step_length
 
 
-@dataclass(frozen=True)
-class _CoarseAxis(TimeAxis):
-    cuts: pl.Series
-
-    @cached_property
-    def edges(self) -> pl.Series:
-        return self.cuts
+def intervals_of(horizon: Horizon, step: str) -> tuple[int, int]:
+    """The window and the look-ahead, each rounded up to whole intervals."""
+    window, ahead = step_length(horizon.window), step_length(horizon.look_ahead, or_zero=True)
+    return -(-window // step_length(step)), -(-ahead // step_length(step))
 
 
-def _coarse(scenario: Scenario, every: int) -> Scenario:
-    """Means over blocks of intervals. Bands are those of each block's first interval."""
-    axis = scenario.axis
-    first, hours = np.arange(0, len(axis), every), axis.frame["hours"].to_numpy()
-    cuts = axis.edges.gather(np.r_[first, len(axis)])
-    means = {
-        s.name: np.add.reduceat(s.to_numpy() * hours, first) / np.add.reduceat(hours, first) for s in scenario.series
-    }
-    tables = dict(scenario.tables)
-    tables["offers"] = tables["offers"].filter(pl.col("time").is_in(cuts.implode()))
-    # A vehicle's least charge is a matter of hours, and its daily mean could make the first pass infeasible.
-    tables["vehicles"] = tables["vehicles"].with_columns(
-        min_energy_mwh=0.0, min_energy_mwh_series=pl.lit(None, pl.String)
-    )
-    coarse = _CoarseAxis(axis.start, axis.end, axis.step, axis.timezone, cuts)
-    return replace(scenario, axis=coarse, tables=tables, series=pl.DataFrame(means), whole=None)
-
-
-@dataclass(frozen=True)
-class _Guide:
-    every: int
-    levels: dict[str, Array]
-    """By store: its level at each edge of the first pass."""
-    values: dict[str, Array]
-    penalties: dict[str, Array]
-
-    @classmethod
-    def of(cls, scenario: Scenario, solve: Solve, window: int) -> "_Guide":
-        every = max(1, min(window, round(FIRST_PASS_HOURS / scenario.axis.frame["hours"][0])))
-        guide = cls(every, {}, {}, {})
-        if any(scenario.tables[table].height for table in UNIT_KINDS if table != "hybrid_boilers"):
-            solved = solve(_coarse(scenario, every), None)
-            solution = solved.solution
-            dearest = (solution.duals(solved.balance) / solved.model.book.market.hours).max(initial=1.0)
-            for store in solved.model.stores:
-                guide.levels[store.key] = np.vstack(
-                    [solution[store.initial_mwh], solution[solved.model.states[store.key]]]
-                )
-                guide.values[store.key] = values = np.maximum(solution.duals(store.continuity), 0)
-                guide.penalties[store.key] = PENALTY * np.maximum(values.max(axis=0, keepdims=True), dearest)
-        return guide
-
-    def at(self, interval: int) -> dict[str, Target]:
-        block, part = divmod(interval, self.every)
-        targets = {}
-        for key, levels in self.levels.items():
-            level = levels[[block]] + (levels[[block + 1]] - levels[[block]]) * part / self.every
-            targets[key] = Target(level, self.values[key][[block]], self.penalties[key])
-        return targets
-
-
-def rolling_windows(scenario: Scenario, horizon: Horizon, solve: Solve) -> Iterator[tuple[Window, int]]:
-    """Each solved window, with the number of its intervals that are kept."""
-    count, step = len(scenario.axis), step_length(scenario.axis.step)
-    length, ahead = (-(-step_length(span) // step) for span in (horizon.window, horizon.look_ahead))
-    guide = _Guide.of(scenario, solve, length)
-    opening, carried, first = guide.at(0), dict[str, Array](), 0
-    while first < count:
-        end = min(first + length + ahead, count)
-        # The run ends where it began, and nothing is gained by leaving more.
-        closing = guide.at(end) if end < count else {key: replace(t, value=t.value * 0) for key, t in opening.items()}
+def rolling_windows(scenario: Scenario, length: int, ahead: int, solve: Solve) -> Iterator[tuple[Window, int]]:
+    """Each solved window, with the number of its intervals that are kept. The run is longer than one window."""
+    count, plans = len(scenario.axis), first_pass(scenario, solve, length)
+    opening = {key: plan.at(0) for key, plan in plans.items()}
+    carried, first = dict[str, Array](), 0
+    # The last window takes in a remainder, which alone might be too short to bring the stores back.
+    while not first or count - first > max(length + ahead, 1.5 * length):
+        end = first + length + ahead
+        closing = {key: plan.at(end) for key, plan in plans.items()}
         window = solve(scenario.window(first, end), Seam(carried, opening, closing))
         if not first:
-            for store in window.model.stores:
-                opening[store.key] = replace(opening[store.key], level_mwh=window.solution[store.initial_mwh])
-        kept = length if end < count else end - first
-        yield window, kept
-        carried = {key: window.solution[state][[kept - 1]] for key, state in window.model.states.items()}
-        first += kept
+            opening = {
+                store.key: replace(opening[store.key], level_mwh=window.solution[store.initial_mwh])
+                for store in window.model.stores
+            }
+        yield window, length
+        carried = {key: window.solution[state][[length - 1]] for key, state in window.model.states.items()}
+        first += length
+
+    closing = {key: replace(plan.at(count), level_mwh=opening[key].level_mwh) for key, plan in plans.items()}
+    last, seam = scenario.window(first, count), Seam(carried, opening, closing)
+    try:
+        window = solve(last, replace(seam, binding=True))
+    except InputError:
+        window = solve(last, seam)
+    yield window, count - first
+
+
+def ending_short(last: Window) -> Iterator[Notice]:
+    """The stores that the last window could not bring back to where they began."""
+    if seam := last.model.seam:
+        for store in last.model.stores:
+            start = seam.closing[store.key].level_mwh[0]
+            short = start - last.solution[last.model.states[store.key]][-1]
+            for unit in np.flatnonzero(short > 1e-3 + 1e-6 * start):
+                message = (
+                    f"Its {store.name} store ends {short[unit]:,.1f} MWh below its start, and that energy is not paid "
+                    "for. A longer window or look_ahead may bring it back."
+                )
+                yield Notice("warning", store.units.names[unit], message)

@@ -6,9 +6,8 @@ from meritbook.engine.lp.linear import Linear, Term
 from meritbook.engine.optimal.model import Store, Target, Units
 from meritbook.schema.scenario import Array
 
-NEAR_TARGET = 0.05
-"""Within this share of a store's size from its target, energy is worth about what the first pass found."""
-VALUE_SPREAD = 0.1
+VALUE_SPREADS = (0.05, 0.2, 0.5)
+"""Energy is worth more than the first pass found in each third of the leeway below a target, and less above it."""
 
 
 def store(
@@ -39,7 +38,12 @@ def store(
         before = level[-1:] * ~stated + start
     else:
         size = level.extremes(*model.lp.column_bounds())[1].max(axis=0, keepdims=True)
-        _aim(units, level[-1:], seam.closing[key], size)
+        target = seam.closing[key]
+        if seam.binding:
+            most = np.where(stated, np.inf, target.level_mwh)
+            model.lp.between("final level", units.names, level[-1:], target.level_mwh, most)
+        else:
+            _aim(units, level[-1:], target)
         before = (
             Linear.of(seam.carried[key]) if key in seam.carried else _opening(units, seam.opening[key], stated, size)
         )
@@ -64,21 +68,26 @@ def store(
 
 
 def _opening(units: Units, target: Target, stated: np.ndarray, size_mwh: Array) -> Linear:
-    """The first window starts where the first pass did. Only if it must, and at a penalty, does it start elsewhere."""
-    lp, shape, planned = units.model.lp, (1, len(units)), np.minimum(target.level_mwh, size_mwh)
-    more = lp.variables("initial level", units.names, shape, upper=np.where(stated, 0.0, size_mwh - planned))
-    less = lp.variables("initial level", units.names, shape, upper=np.where(stated, 0.0, planned))
-    lp.charge("stored_value", units.group, (more + less) * target.penalty * 100)
+    """The first window starts where the first pass did. Only at a penalty does it start elsewhere."""
+    lp, shape, planned = units.model.lp, (1, len(units)), np.maximum(target.level_mwh, 0)
+    more = lp.variables("initial level", units.names, shape, upper=np.maximum(size_mwh - planned, 0) * ~stated)
+    less = lp.variables("initial level", units.names, shape, upper=planned * ~stated)
+    lp.charge("stored_value", units.group, (more + less) * target.penalty)
     return more - less + planned
 
 
-def _aim(units: Units, level: Linear, target: Target, size_mwh: Array) -> None:
+def _aim(units: Units, level: Linear, target: Target) -> None:
     """Values what is left at the end of a window, so that a seasonal store neither empties nor hoards."""
     lp, shape = units.model.lp, (1, len(units))
-    near, far = NEAR_TARGET * size_mwh * (target.value > 0), np.where(size_mwh > 0, np.inf, 0.0)
-    short, over, far_short = (lp.variables("final level", units.names, shape, upper=most) for most in (near, near, far))
-    lp.between(
-        "final level", units.names, level + short + far_short - over, np.minimum(target.level_mwh, size_mwh), np.inf
-    )
-    worth = (short * (1 + VALUE_SPREAD) - over * (1 - VALUE_SPREAD)) * target.value + far_short * target.penalty
-    lp.charge("stored_value", units.group, worth)
+
+    def leeway(most_mwh: Array, cost: Array) -> Linear:
+        mwh = lp.variables("final level", units.names, shape, upper=most_mwh)
+        lp.charge("stored_value", units.group, mwh * cost)
+        return mwh
+
+    level += leeway(np.where(target.level_mwh > 0, np.inf, 0.0), target.penalty)
+    for spread in VALUE_SPREADS:
+        dearer = target.value + spread * np.maximum(target.value, spread * target.penalty / 2)
+        level += leeway(target.below_mwh / len(VALUE_SPREADS), dearer)
+        level -= leeway(target.above_mwh / len(VALUE_SPREADS), -target.value * (1 - spread))
+    lp.between("final level", units.names, level, target.level_mwh, np.inf)

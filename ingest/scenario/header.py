@@ -80,7 +80,7 @@ def read_axis(settings: Settings, document: Block, file: str, problems: list[Pro
         return None
     for key, span in settings.horizon or ():
         try:
-            step_length(span)
+            step_length(span, or_zero=key == "look_ahead")
         except InputError as error:
             problems += [replace(p, cause=f"horizon.{key}: {p.cause}", file=file) for p in error.problems]
     zone = "UTC"
