@@ -33,7 +33,7 @@ COLUMNS = {
     "share": Column("Share", "share", "bar"),
     # Prices
     "reason": Column("Set by", words=REASONS),
-    "setter": Column("Unit"),
+    "setter": Column("Setter"),
     "price": Column("Price", PRICE),
     "setter_share": Column("Its part", "share"),
     "base_price": Column("Base price", PRICE),

@@ -71,5 +71,5 @@ def _bar(run: Run, value: dict[str, Any], row: int) -> dict[str, Any]:
         ["Value factor", amount(value["value_factor"], "ratio")],
         ["Energy", amount(value["energy_mwh"], "MWh")],
     ]
-    colour = run.colours[value["technology"]]
-    return {"row": row, "price": price, "end": max(price, 0), "text": number(price, 2), "colour": colour, "tip": tip}
+    colour, text = run.colours[value["technology"]], number(value["capture_price"], 2)
+    return {"row": row, "price": price, "end": max(price, 0), "text": text, "colour": colour, "tip": tip}

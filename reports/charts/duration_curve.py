@@ -129,5 +129,5 @@ def _tip(run: Run, step: dict[str, Any], name: str = "Price") -> list[Any]:
 def _setter_key(run: Run, step: dict[str, Any]) -> Key:
     if step["technology"] is not None and step["reason"] != "lost_load":
         return Key(label(step["technology"]), run.colours[step["technology"]])
-    words = REASONS.get(step["reason"], step["reason"]).capitalize()
+    words = REASONS.get(step["reason"], step["reason"]).removeprefix("an ").capitalize()
     return Key(words, {"lost_load": LOST_LOAD, "import": IMPORTS, "export": EXPORTS}.get(step["reason"], REST))

@@ -27,16 +27,18 @@ def plateau_labels(plateaus: pl.DataFrame, scale: Spec, height: int) -> list[Spe
         {"price": step["price"], "end": round(step["to_hours"], 3), "line": round(line, 1), "text": _text(step)}
         for step, line in zip(plateaus.iter_rows(named=True), spread(wanted.tolist(), height), strict=True)
     ]
-    level, line, edge = {"expr": "scale('y', datum.price)"}, {"expr": "datum.line"}, {"expr": "width"}
-    leader = {"type": "rule", "stroke": "#7b8594", "strokeWidth": 0.7, "y": level}
-    text = {"type": "text", "align": "left", "fontSize": 12, "fill": INK, "x": {"expr": "width + 24"}, "y": line}
+    level, leader = "scale('y', datum.price)", {"type": "rule", "stroke": "#7b8594", "strokeWidth": 0.7}
+    limit = {"expr": "windowSize()[0] < 700 ? 100 : 0"}
     layers = [
-        {"mark": {**leader, "strokeDash": [2, 3], "x": {"expr": "scale('x', datum.end)"}, "x2": edge, "y2": level}},
-        {"mark": {**leader, "x": edge, "x2": {"expr": "width + 20"}, "y2": line}},
+        {
+            "mark": {**leader, "strokeDash": [2, 3]},
+            "encoding": _at(x="scale('x', datum.end)", x2="width", y=level, y2=level),
+        },
+        {"mark": leader, "encoding": _at(x="width", x2="width + 20", y=level, y2="datum.line")},
         {
             "name": "plateaus",
-            "mark": {**text, "limit": {"expr": "windowSize()[0] < 700 ? 100 : 0"}},
-            "encoding": {"text": {"field": "text"}},
+            "mark": {"type": "text", "align": "left", "fontSize": 12, "fill": INK, "limit": limit},
+            "encoding": {**_at(x="width + 24", y="datum.line"), "text": {"field": "text"}},
         },
     ]
     return [{"data": {"values": rows}, "layer": layers}]
@@ -52,6 +54,10 @@ def spread(wanted: list[float], height: float) -> list[float]:
             pools[-2:] = [pools[-2] + pools[-1]]
     pooled = np.array([np.mean(pool) for pool in pools for _ in pool])
     return [float(position) for position in pooled.clip(0, height - offsets[-1]) + offsets]
+
+
+def _at(**pixels: str) -> Spec:
+    return {channel: {"value": {"expr": expression}} for channel, expression in pixels.items()}
 
 
 def _text(step: dict[str, Any]) -> str:

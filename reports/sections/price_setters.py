@@ -41,5 +41,8 @@ def sentences(run: Run) -> Iterator[str]:
         setter = REASONS.get(row["reason"], row["reason"])
         if row["technology"] is not None:
             name = spoken(row["technology"])
-            setter = name if row["reason"] == "offer" else f"{setter} ({name})"
+            if row["reason"] == "offer":
+                setter = name
+            elif name != row["reason"]:
+                setter += f" ({name})"
         yield f"It was set most often by {setter}, for {amount(row['share'], 'share')} of the time."

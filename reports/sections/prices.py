@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from meritbook.reports.blocks import Block, Column, Key, Text
+from meritbook.reports.blocks import Block, Key, Text
 from meritbook.reports.charts.duration_curve import duration_curve
 from meritbook.reports.charts.plateau_labels import MOST_LABELS
 from meritbook.reports.charts.timeline import Trace, price_timeline
@@ -29,7 +29,7 @@ DURATION = """
 """Equal prices are sorted by their setter, so that a plateau is drawn in blocks and not in stripes."""
 
 _LONGEST_STEPS = f"""from (
-        from price_steps where run_id = $run_id and zone = $zone and share >= 0.005
+        from price_steps where run_id = $run_id and zone = $zone and share >= 0.002
         order by round(hours, 6) desc, price desc limit {MOST_LABELS}
     )
     order by price desc"""
@@ -65,5 +65,5 @@ def _zone(run: Run) -> Iterator[Block]:
         yield duration_curve(run, curve, plateaus)
         if plateaus.height:
             note = "The longest plateaus, each with what set most of it."
-            yield run.table("Price steps", STEPS, note, folded=True, columns={"setter": Column("Unit or link")})
+            yield run.table("Price steps", STEPS, note, folded=True)
     yield run.table("Prices by month", MONTHS)

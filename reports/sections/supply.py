@@ -83,7 +83,7 @@ def timeline(run: Run, title: str) -> Timeline:
         consumption = "Consumption beyond demand, as by storage, heating or vehicles,"
     notes = {
         f"{consumption} is drawn below zero.": (mix["mw"] < 0).any(),
-        "Net exports lie below zero, so all bands but curtailment sum to demand.": (imports["mw"] < 0).any(),
+        "With net imports and exports, the bands other than curtailment sum to demand.": imports.height,
         "Curtailed output lies on top of what was generated.": (mix["curtailed_mw"] > 0).any(),
     }
     note = " ".join(sentence for sentence, applies in notes.items() if applies)

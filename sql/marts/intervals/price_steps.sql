@@ -1,5 +1,6 @@
 with setters as (
-    select run_id, zone, round(price, 2) + 0.0 as price, reason, setter, count(*) as intervals, fsum(hours) as hours
+    -- Rounding twice keeps a solver's noise from splitting a plateau that lies on half a cent.
+    select run_id, zone, round(round(price, 6), 2) + 0.0 as price, reason, setter, count(*) as intervals, fsum(hours) as hours
     from {{ ref('prices') }}
     where price is not null
     group by all
