@@ -6,7 +6,7 @@ import polars as pl
 from meritbook.engine.interval_tables import over_time
 from meritbook.engine.lp.linear import Linear, Term
 from meritbook.engine.optimal.explanation import Explanation
-from meritbook.engine.optimal.model import HeatSystem, Units
+from meritbook.engine.optimal.model import HeatSystem, Store, Units
 from meritbook.engine.optimal.window import Window
 from meritbook.schema.scenario import Array
 
@@ -26,6 +26,16 @@ def _heat_value(window: Window, system: HeatSystem, kept: int) -> Array:
     return (window.solution.duals(system.balance) / system.units.hours)[:kept] + 0.0
 
 
+def _store_flows(window: Window, store: Store, kept: int) -> dict[str, Array]:
+    """A round trip without losses changes nothing, so it is netted out. Vehicles charge while others drive."""
+    flows = {name: _values(window, term, store.units, kept) for name, term in store.flows.items()}
+    if store.units.table != "vehicles":
+        lossless = store.constants["charge_efficiency"] * store.constants["discharge_efficiency"] == 1
+        round_trip = np.minimum(flows["charge_mw"], flows["discharge_mw"]) * lossless
+        flows |= {name: flows[name] - round_trip for name in ("charge_mw", "discharge_mw")}
+    return flows
+
+
 def coupled_tables(window: Window, kept: int, explanation: Explanation) -> dict[str, pl.DataFrame]:
     model, solution = window.model, window.solution
     axis = model.scenario.window(0, kept).axis
@@ -33,7 +43,7 @@ def coupled_tables(window: Window, kept: int, explanation: Explanation) -> dict[
     for store in model.stores:
         units, present = store.units, store.present
         labels = _labels(units).with_columns(store=pl.lit(store.name)).filter(present)
-        flows = {name: _values(window, term, units, kept)[:, present] for name, term in store.flows.items()}
+        flows = {name: values[:, present] for name, values in _store_flows(window, store, kept).items()}
         value = solution.duals(store.continuity)[:kept, present] + 0.0
         tables.setdefault("storage_levels", []).append(over_time(axis, labels, **flows, stored_value=value))
         if not (model.seam and model.seam.carried):
@@ -76,24 +86,21 @@ def heat_revenue(window: Window, kept: int) -> Array:
 def waste(window: Window, kept: int) -> dict[tuple[str, str], Array]:
     """The hours and MWh in which a store or link goes both ways at once, by name and by what it does.
 
-    A linear programme does that to get rid of energy when it is worth nothing or less. Vehicles may, and lossless
-    round trips cost nothing.
+    A linear programme does that to get rid of energy when it is worth nothing or less. Vehicles may, and so may a main
+    reservoir, whose turbines are not the machines that pump.
     """
-    model, found = window.model, {}
-    pairs = [
-        (
-            store.units,
-            f"charges and discharges its {store.name} store",
-            store.flows["charge_mw"],
-            store.flows["discharge_mw"],
-        )
-        for store in model.stores
-        if store.units.table != "vehicles" and store.name != "pumped"
-    ]
+    model, found, round_trips = window.model, {}, []
+    for store in model.stores:
+        if store.units.table != "vehicles" and store.name != "main":
+            flows, doing = _store_flows(window, store, kept), f"charges and discharges its {store.name} store"
+            round_trips.append((store.units, doing, np.minimum(flows["charge_mw"], flows["discharge_mw"])))
     if model.both_ways:
-        pairs.append((model.units("links"), "carries power both ways", *model.both_ways))
-    for units, doing, one, other in pairs:
-        both = np.minimum(_values(window, one, units, kept), _values(window, other, units, kept))
+        links = model.units("links")
+        forward, backward, loss = (
+            _values(window, mw, links, kept) for mw in (*model.both_ways, model.flows["loss_mw"])
+        )
+        round_trips.append((links, "carries power both ways", np.minimum(forward, backward) * (loss > 0)))
+    for units, doing, both in round_trips:
         hours = (both > SIMULTANEOUS_MW) * units.hours[:kept]
         for column in np.flatnonzero(hours.any(axis=0)):
             found[units.names[column], doing] = np.array([hours[:, column].sum(), hours[:, column] @ both[:, column]])

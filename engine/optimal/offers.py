@@ -23,11 +23,19 @@ MARGIN_MW = 1.0
 
 def coupled(units: Units, among: np.ndarray | bool = True) -> Units:
     """Those whose dispatch depends on other intervals: through load change, new capacity or the CO2 cap."""
-    model = units.model
-    ties = (units.get("load_change_cost", 0.0)[0] > 0) | units.has("annual_cost_per_mw")[0]
-    if model.scenario.settings.co2_cap_t is not None and units.table == "generators":
-        ties |= (model.book.market.costs.co2_t_per_mwh > 0).any(axis=0)
-    return model.units(units.table, ties & among)
+    ties = beyond_merit_order(units.model)[units.group] | units.has("annual_cost_per_mw")[0]
+    return units.model.units(units.table, ties & among)
+
+
+def beyond_merit_order(model: Model) -> np.ndarray:
+    """The units that price alone cannot load even once all capacity is known."""
+    market = model.book.market
+    changing = {table: market.scenario.values(table, "load_change_cost", 0.0) for table in ("generators", "consumers")}
+    tied: np.ndarray = market.roster.side_by_side(0.0, **changing)[0] > 0
+    if market.scenario.settings.co2_cap_t is not None:
+        co2 = market.roster.side_by_side(0.0, generators=np.nan_to_num(market.costs.co2_t_per_mwh))
+        tied |= co2.any(axis=0) & ~market.roster.of_kind("must_run")
+    return tied
 
 
 def offered(units: Units, available_mw: Term) -> Linear:
@@ -93,26 +101,3 @@ def add_merit_order(model: Model, least_mw: Array, most_mw: Array) -> Linear:
     undecided = model.feeds[-1]
     model.feeds.append(Feed(Linear.of(certain), model.markets(np.arange(zones)), np.zeros(1, dtype=np.int64), ""))
     return accepted.gathered(undecided.market, certain.shape) + certain
-
-
-def share_equally(book: OfferBook, fed_mw: Array, slots: Indices) -> None:
-    """Among coupled units that differ only in size, shares their sum pro rata, in place.
-
-    With load-change costs that is free only if their available capacities also move in proportion.
-    """
-    market, twins = book.market, dict[tuple[object, ...], list[int]]()
-    tables = ("generators", "consumers")
-    load_change = market.roster.side_by_side(
-        0.0, **{t: market.scenario.values(t, "load_change_cost", 0.0) for t in tables}
-    )
-    co2 = market.roster.side_by_side(0.0, generators=market.costs.co2_t_per_mwh)
-    for slot in slots[book.mw[:, slots].any(axis=0)].tolist():
-        unit, mw = book.unit[slot], book.mw[:, slot]
-        if not (load_change[0, unit] and market.roster.banded[unit]):
-            shape = np.round(mw / mw.max(), 9).tobytes() if load_change[0, unit] else None
-            prices = (book.price[:, slot], co2[:, unit], market.loss_factor[:, unit])
-            key = (book.zone[slot], book.turn[slot], load_change[0, unit], shape, *(a.tobytes() for a in prices))
-            twins.setdefault(key, []).append(slot)
-    for same in (same for same in twins.values() if len(same) > 1):
-        total = book.mw[:, same].sum(axis=1, keepdims=True)
-        fed_mw[:, same] = book.mw[:, same] * fed_mw[:, same].sum(axis=1, keepdims=True) / np.where(total > 0, total, 1)

@@ -10,10 +10,12 @@ from meritbook.engine.lp.linear import Linear
 from meritbook.engine.market import market_of
 from meritbook.engine.merit_order import load
 from meritbook.engine.offer_book import OfferBook, Turn, offer_book
+from meritbook.engine.optimal.caveats import caveats
 from meritbook.engine.optimal.coupled_tables import coupled_tables, heat_revenue, waste
+from meritbook.engine.optimal.equal_offers import equal_offers, pro_rata, shared_at_the_margin
 from meritbook.engine.optimal.explanation import explain
 from meritbook.engine.optimal.extension import extended, investments
-from meritbook.engine.optimal.offers import share_equally, uncoupled_book
+from meritbook.engine.optimal.offers import beyond_merit_order
 from meritbook.engine.optimal.window import Window
 from meritbook.engine.schedule import RESIDUE_MW, Schedule
 from meritbook.engine.settlement import schedule_of
@@ -26,16 +28,15 @@ def schedule(window: Window, kept: int) -> Schedule:
     """Of the first `kept` intervals."""
     model, solution = window.model, window.solution
     book, explanation = _final_book(window, kept), explain(window, kept)
-    lost_load = solution[window.lost_load_mw][:kept]
-    lost_load = lost_load * (lost_load > RESIDUE_MW)
-    result = schedule_of(
-        book, _accepted(window, book), explanation.price, lost_load, explanation.setters, explanation.components, {}
-    )
+    equals = equal_offers(book, np.flatnonzero(beyond_merit_order(model)[book.unit]))
+    accepted, margin, lost_load = _accepted(window, book, equals)
+    explanation = shared_at_the_margin(explanation, book, margin, beyond_merit_order(model), lost_load)
+    result = schedule_of(book, accepted, explanation.price, lost_load, explanation.setters, explanation.components, {})
     objective, tables = result.objective, coupled_tables(window, kept, explanation)
     _add_other_units(window, result, kept)
-    for units, money in model.running_costs:
-        result.variable_cost[:, units] += (paid := solution[money][:kept])
-        objective += paid.sum()
+    paid = _running_costs(window, book, equals)
+    result.variable_cost[:] += paid
+    objective += paid.sum()
     if model.extensions:
         tables["investments"] = investments(model, solution)
         objective += tables["investments"]["cost"].to_numpy().sum()
@@ -49,6 +50,7 @@ def schedule(window: Window, kept: int) -> Schedule:
             "shadow_price": shadow_price,
         }
         tables["co2_caps"] = pl.DataFrame(cap)
+    result = replace(result, notices=tuple(caveats(model, result)))
     return replace(
         result, objective=float(objective), tables=tables, other_money=other_money, waste=waste(window, kept)
     )
@@ -65,18 +67,37 @@ def _final_book(window: Window, kept: int) -> OfferBook:
     return replace(book, market=market, price=book.price[:kept], mw=book.mw[:kept], band=book.band[:kept])
 
 
-def _accepted(window: Window, book: OfferBook) -> Array:
-    """By slot. The merit order shares out what the uncoupled offers must cover, so ties go as in method `stack`."""
-    model, kept = window.model, len(book.mw)
-    uncoupled = uncoupled_book(model, book)
-    bids = zone_sums(uncoupled.mw, book.zone, book.market.zone_count, book.turn == Turn.BID)
-    accepted, _ = load(uncoupled, window.solution[window.merit_order_mw][:kept] + bids)
-    if model.offers:
-        slots, fed = np.concatenate([slots for slots, _ in model.offers]), np.zeros(book.mw.shape)
-        fed[:, slots] = np.hstack([window.solution[mw][:kept] for _, mw in model.offers])
-        share_equally(book, fed, slots)
-        accepted[:, slots] = (fed + book.mw * (book.turn == Turn.BID))[:, slots].clip(0, book.mw[:, slots])
-    return accepted
+def _accepted(window: Window, book: OfferBook, equals: list[list[int]]) -> tuple[Array, pl.DataFrame, Array]:
+    """The MW accepted by slot, the merit order's marginal offers, and the load lost by zone.
+
+    The merit order shares out whatever depends on price alone, so ties go as in method `stack`: new capacity shares
+    with old, and an offer at the value of lost load comes before shedding.
+    """
+    model, solution, kept, zones = window.model, window.solution, len(book.mw), book.market.zone_count
+    fed = np.zeros(book.mw.shape)
+    for slots, mw in model.offers:
+        fed[:, slots] = solution[mw][:kept]
+    tied = beyond_merit_order(model)[book.unit]
+    stack = replace(book, mw=book.mw * ~tied)
+    need = solution[window.merit_order_mw][:kept] + zone_sums(fed, book.zone, zones, ~tied)
+    shed = solution[window.lost_load_mw][:kept]
+    need = need + shed + zone_sums(stack.mw, book.zone, zones, book.turn == Turn.BID)
+    accepted, margin = load(stack, need)
+    shed = np.minimum(shed, need - zone_sums(accepted, book.zone, zones))
+    for same in equals:
+        fed[:, same] = pro_rata(fed[:, same], book.mw[:, same])
+    accepted[:, tied] = (fed + book.mw * (book.turn == Turn.BID))[:, tied].clip(0, book.mw[:, tied])
+    return accepted, margin, np.where(shed > RESIDUE_MW, shed, 0.0)
+
+
+def _running_costs(window: Window, book: OfferBook, equals: list[list[int]]) -> Array:
+    """Money by unit, beyond the offer book's. Units that share their load share the cost of changing it."""
+    paid = np.zeros((len(book.mw), len(book.market.roster)))
+    for units, money in window.model.running_costs:
+        paid[:, units] += window.solution[money][: len(paid)]
+    for same in equals:
+        paid[:, book.unit[same]] = pro_rata(paid[:, book.unit[same]], book.mw[:, same].max(axis=0, keepdims=True))
+    return paid
 
 
 def _add_other_units(window: Window, result: Schedule, kept: int) -> None:
@@ -88,7 +109,7 @@ def _add_other_units(window: Window, result: Schedule, kept: int) -> None:
         net += mw[:, units >= 0].summed_by(units[units >= 0], len(roster))
     net = net[:kept, others]
     reach = np.abs(net.extremes(*model.lp.column_bounds())).max(axis=0)
-    result.mw[:, others] = window.solution[net] + 0.0
+    result.mw[:, others] = np.where(np.abs(fed := window.solution[net]) > RESIDUE_MW, fed, 0.0)
     result.available_mw[:, others] = np.where(np.isfinite(reach), reach, np.nan)
     for units, co2_t in model.emissions:
         if len(units):

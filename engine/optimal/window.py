@@ -24,7 +24,7 @@ BALANCE, CO2_CAP = "electricity balance", "CO2 cap"
 _BLAME = {BALANCE: 1.0, "heat balance": 5.0, "cooling balance": 5.0, "storage continuity": 50.0, CO2_CAP: 1e-3}
 """Where several rows could give way, the lightest is named: a demand before the physics that serve it."""
 _REMEDIES = {
-    BALANCE: "Add capacity or flexibility, relax forced flows, or give the zone a value_of_lost_load.",
+    BALANCE: "Add capacity, or relax forced flows. Only demands can be shed, and only at a value_of_lost_load.",
     "storage continuity": "Check the store's size, its limits on charging, its losses and what is drawn from it.",
     CO2_CAP: "Raise co2_cap_t, or add capacity that does not emit.",
 }
@@ -84,8 +84,28 @@ def _no_optimum(model: Model, seconds: float | None) -> list[Problem]:
         when = f" on {local_text(axis.edges[breach.interval], axis.timezone)}" if breach.rows.timed else ""
         more = f", and fails in {breach.count - 1:,} more intervals" if breach.count > 1 else ""
         remedy = _REMEDIES.get(name, "Add capacity, a backup or a store, or lower the demand.")
+        if name == BALANCE and (forced := _forced_links(model, breach.owner, breach.interval)):
+            more += f", while a negative limit forces flow on {', '.join(forced)}"
         if model.seam:
             remedy += " With a rolling horizon, a longer look_ahead may help too."
         problems.append(Problem(f"Infeasible: {breach.owner}'s {name} is {amount}{when}{more}", remedy))
-    remedy = "New capacity earns more than it costs however much is built. Give it a max_new_mw."
-    return problems or [Problem("The scenario is unbounded", remedy)]
+    return problems or [_unbounded(model)]
+
+
+def _forced_links(model: Model, zone: str, interval: int) -> list[str]:
+    links, rows = model.units("links"), model.scenario.tables["links"]
+    forced = np.broadcast_to((links["forward_mw"] < 0) | (links["backward_mw"] < 0), links.shape)[interval]
+    return rows.filter(forced & ((rows["from_zone"] == zone) | (rows["to_zone"] == zone)).to_numpy())["name"].to_list()
+
+
+def _unbounded(model: Model) -> Problem:
+    unlimited = [
+        f"{extension.units.table}.{name}.max_new_{extension.measure}"
+        for extension in model.extensions
+        for name, most in zip(
+            extension.units.names, extension.added.extremes(*model.lp.column_bounds())[1][0], strict=True
+        )
+        if np.isinf(most)
+    ]
+    cause = "The scenario is unbounded: new capacity earns more than it costs, however much is built"
+    return Problem(cause, f"Set a limit in {' or '.join(unlimited)}.")

@@ -4,9 +4,12 @@ import numpy as np
 
 from meritbook.engine.optimal.model import Units
 from meritbook.engine.optimal.stores import store
+from meritbook.schema.errors import InputError, Problem
+from meritbook.schema.time_axis import local_text
 
 
 def add(systems: Units) -> None:
+    _check_inflows(systems)
     turbine = systems.up_to("turbine output", systems["turbine_mw"])  # (2)
     pump_turbine = systems.up_to("pump-turbine output", systems["pump_turbine_mw"])
     pump = systems.up_to("pumping", systems["pump_mw"])  # (3)
@@ -37,3 +40,11 @@ def add(systems: Units) -> None:
             spill_mw=pumped_spill,
         )
     systems.feed(turbine + pump_turbine - pump, "storage")
+
+
+def _check_inflows(systems: Units) -> None:
+    axis = systems.model.scenario.axis
+    for interval, unit in np.argwhere(systems["pumped_inflow_mw"] > systems["inflow_mw"] + 1e-9)[:1].tolist():
+        when = local_text(axis.edges[interval], axis.timezone)
+        cause = f"hydro.{systems.names[unit]} has a pumped_inflow_mw above its inflow_mw on {when}"
+        raise InputError(Problem(cause, "Count the pumped part in inflow_mw too."))

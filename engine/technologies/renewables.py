@@ -1,5 +1,7 @@
 """Volatile and must-run generation that can be curtailed (1)."""
 
+import numpy as np
+
 from meritbook.engine.capacity import output_per_mw
 from meritbook.engine.lp.linear import Linear
 from meritbook.engine.optimal.extension import capacity
@@ -18,3 +20,14 @@ def add(generators: Units) -> None:
         if isinstance(available, Linear):
             unused = available * plants.get("curtailment_cost", 0.0) * plants.hours
             plants.model.lp.charge("curtailment_cost", plants.group, unused)
+    if scenario.settings.co2_cap_t is not None:
+        _reserve_must_run_co2(generators)
+
+
+def _reserve_must_run_co2(generators: Units) -> None:
+    """Must-run output is taken whatever it costs, so the cap cannot displace it. All of it counts, curtailed or not."""
+    market = generators.model.book.market
+    must_run = market.roster.of_kind("must_run")[generators.group]
+    co2_t_per_mwh = np.nan_to_num(market.costs.co2_t_per_mwh[:, must_run])
+    co2_t = market.available_mw[:, generators.group[must_run]] * co2_t_per_mwh * market.hours
+    generators.model.emissions.append((np.zeros(0, dtype=np.int64), Linear.of(co2_t)))

@@ -44,6 +44,18 @@ def coupling_problems(tables: Mapping[str, Rows]) -> Iterator[Problem]:
             yield from _fuel_problems(rows, _BURNERS[name], tables["fuels"])
         if "annual_cost_per_mw" in fields:
             yield from _extension_problems(rows, tables.get("offers"))
+    if generators := tables.get("generators"):
+        changing = pl.col("load_change_cost") > 0
+        for field, stated in (
+            ("load_change_cost", changing),
+            ("annual_cost_per_mw", generators.given("annual_cost_per_mw")),
+        ):
+            cause = f"runs whatever it costs, so its {field} cannot be weighed"
+            yield from rule(
+                generators, stated & (pl.col("kind") == "must_run"), cause, "Remove it, or use kind volatile."
+            )
+    if hydro := tables.get("hydro"):
+        yield from _hydro_problems(hydro)
     if links := tables.get("links"):
         yield from rule(
             links, pl.col("from_zone") == pl.col("to_zone"), "leads from a zone to itself", "Name two zones."
@@ -56,6 +68,18 @@ def coupling_problems(tables: Mapping[str, Rows]) -> Iterator[Problem]:
             fixed = ~stores.given("annual_cost_per_mwh") if name == "storages" else pl.lit(True)
             overfull = fixed & (pl.col("initial_mwh") > pl.col(size))
             yield from rule(stores, overfull, f"has an initial_mwh above its {size}", "Lower it.")
+
+
+def _hydro_problems(hydro: Rows) -> Iterator[Problem]:
+    def some(field: str) -> pl.Expr:
+        return (pl.col(field) > 0) | pl.col(f"{field}_series").is_not_null()
+
+    for part, whole in (("pumped_reservoir_mwh", "reservoir_mwh"), ("pumped_inflow_mw", "inflow_mw")):
+        larger = pl.col(part) > pl.col(whole)
+        yield from rule(hydro, larger, f"has a {part} above its {whole}", f"Count the pumped part in {whole} too.")
+    for needed in ("pump_turbine_mw", "pumped_reservoir_mwh"):
+        remedy = "Add it: pumped water goes to the pumped reservoir, and returns only through its turbines."
+        yield from rule(hydro, some("pump_mw") & ~some(needed).fill_null(False), f"has pump_mw but no {needed}", remedy)
 
 
 def _fuel_problems(rows: Rows, burner: str, fuels: Rows) -> Iterator[Problem]:
