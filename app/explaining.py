@@ -52,8 +52,7 @@ def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | No
     units = found.pop("units")
     return [
         Explanation(
-            **price,
-            **{name: rows.filter(zone=price["zone"]).drop("zone") for name, rows in found.items()},
+            **price | {name: rows.filter(zone=price["zone"]).drop("zone") for name, rows in found.items()},
             units=units,
             currency=run["currency"],
             timezone=run["timezone"],

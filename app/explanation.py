@@ -124,7 +124,8 @@ class Explanation:
     def _owner(self, offer: dict[str, Any]) -> str:
         elsewhere = offer["zone"] not in (None, self.zone)
         details = [f"band {offer['band']}"] * (offer["band"] is not None) + [f"in {offer['zone']}"] * elsewhere
-        return " ".join(filter(None, (offer["unit"], details and f"({', '.join(details)})")))
+        name: str = offer["unit"] or ""
+        return f"{name} ({', '.join(details)})" if details else name
 
     def _amount(self, offer: dict[str, Any], component: str, amount: float) -> str:
         """As a multiple of the unit's own figure, where that is constant."""
