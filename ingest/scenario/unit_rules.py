@@ -180,13 +180,6 @@ def assumptions(tables: Mapping[str, Rows], settings: Settings) -> Iterator[Noti
         yield Notice("assumption", "generators", message)
     for name, assumption in fuels.select("name", "assumption").drop_nulls().iter_rows():
         yield Notice("assumption", f"fuels.{name}", assumption)
-    if settings.co2_cap_t is not None:
-        counted = generators.given("co2_t_per_mwh") | among("fuel", fuels.drop_nulls("co2_t_per_mwh")["name"])
-        unknown = generators.frame.filter(~counted, pl.col("kind") != "volatile")["name"].to_list()
-        for rows in (rows for rows in tables.values() if "fuel_price" in rows.table.names):
-            unknown += rows.frame.filter(rows.given("fuel_price"))["name"].to_list()
-        for name in unknown:
-            yield Notice("warning", name, "Its emissions are unknown, so it counts as clean under the CO2 cap.")
     if settings.co2_price != 0:
         burnt = generators.frame.filter(~generators.given("co2_t_per_mwh"), ~generators.given("marginal_cost"))["fuel"]
         for name in fuels.filter(pl.col("co2_t_per_mwh").is_null(), among("name", burnt))["name"]:
