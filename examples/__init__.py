@@ -10,6 +10,8 @@ from meritbook.schema.errors import InputError, Problem, suggestion
 
 EXAMPLES: dict[str, dict[str, Callable[[], pl.DataFrame]]] = {
     "national": {"profiles.csv": synthetic.national_profiles, "fuel_prices.csv": synthetic.fuel_prices},
+    "sector-coupling": {"profiles.csv": synthetic.coupled_profiles, "neighbour.csv": synthetic.neighbour_profiles},
+    "planning": {"profiles.csv": synthetic.national_profiles},
 }
 """Each is a folder beside this file, with the files that are generated for it."""
 

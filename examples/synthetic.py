@@ -103,3 +103,49 @@ def fuel_prices() -> pl.DataFrame:
     return pl.DataFrame({"time": days} | {name: values.round(2) for name, values in prices.items()}).filter(
         pl.col("time").dt.weekday() <= 5
     )
+
+
+def coupled_profiles(seed: int = SEED) -> pl.DataFrame:
+    """A year of a system the size of Germany's, with heat, cooling and road transport. All amounts are assumed."""
+    year = weather(example_year(), seed)
+    hour, weekday = year.time.dt.hour().to_numpy(), year.time.dt.weekday().to_numpy()
+
+    def bump(centre: float, width: float) -> Array:
+        return np.asarray(np.exp(-((((hour - centre + 12) % 24 - 12) / width) ** 2)))
+
+    def mw(shape: Array, annual_twh: float) -> Array:
+        return np.asarray(shape / shape.sum() * annual_twh * 1e6)
+
+    heating = (np.logaddexp(0, 14 - year.temperature_c) + 2) * (0.8 + 0.3 * bump(7, 3) + 0.2 * bump(18, 4))
+    traffic = 0.06 + np.where(weekday <= 5, bump(7.5, 1.8) + bump(17, 2.4), 0) + 0.65 * bump(13, 4.5)
+    driving_km_per_h = traffic / traffic.sum() * 29.1e6 * 13_000
+    arriving = 0.15 + bump(19, 3) + 0.3 * bump(9, 2)
+    charged_twh = driving_km_per_h.sum() * 0.18 / 0.9 / 1e9
+    shares = {"solar": year.solar, "wind_onshore": year.onshore, "wind_offshore": year.offshore}
+    amounts = {
+        "load_mw": mw(year.load, 456),
+        "inflow_mw": mw(year.river**2, 20),
+        "district_heat_mw": mw(heating, 70),
+        "local_heat_mw": mw(heating, 30),
+        "building_heat_mw": mw(heating, 220),
+        "process_heat_mw": mw(year.load, 45),
+        "cooling_mw": mw(np.logaddexp(0, (year.temperature_c - 19) / 2) + 0.05, 30),
+        "driving_km_per_h": driving_km_per_h,
+        "short_trips_km_per_h": 0.7 * driving_km_per_h,
+        "charging_on_arrival_mw": mw(arriving, charged_twh),
+        "hybrid_charging_on_arrival_mw": mw(arriving, 0.7 * charged_twh),
+        "plugged_in_mw": 60_000 * (1 - 0.6 * traffic / traffic.max()),
+        "reserve_mwh": 200_000 + 400_000 * bump(6, 3),
+    }
+    return pl.DataFrame(
+        {"time": year.time, "cop": np.clip(3 + 0.07 * year.temperature_c, 1.8, 5).round(3)}
+        | {name: values.round(4) for name, values in shares.items()}
+        | {name: values.round(1) for name, values in amounts.items()}
+    )
+
+
+def neighbour_profiles() -> pl.DataFrame:
+    """A neighbour that shares half its wind with `coupled_profiles`."""
+    home, own = weather(example_year()), weather(example_year(), SEED + 2)
+    load_mw, wind = own.load / own.load.sum() * 450e6, (home.onshore + own.onshore) / 2
+    return pl.DataFrame({"time": own.time, "neighbour_load_mw": load_mw.round(1), "neighbour_wind": wind.round(4)})

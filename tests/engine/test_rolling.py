@@ -3,11 +3,11 @@
 import numpy as np
 import polars as pl
 import pytest
-from support.reference import reference
-from support.scenarios import cleared, load, of_unit, plant
 
 import meritbook
 from meritbook import InputError
+from support.reference import reference
+from support.scenarios import cleared, load, of_unit, plant
 
 LOAD_CHANGE = 3.0
 
