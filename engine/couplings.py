@@ -28,4 +28,18 @@ def across_time(scenario: Scenario) -> list[str]:
 
 
 def needing_a_solver(scenario: Scenario) -> list[str]:
-    return across_time(scenario) + [table for table in ("hybrid_boilers", "links") if scenario.tables[table].height]
+    ramps = ["ramp limits from the previous interval"] * (scenario.settings.ramp_from == "previous")
+    return (
+        across_time(scenario)
+        + ramps
+        + [table for table in ("hybrid_boilers", "links") if scenario.tables[table].height]
+    )
+
+
+def at_odds_with_limits(scenario: Scenario) -> list[str]:
+    """What cannot be combined with the scenario's ramp limits or `unit_limits`, which treat each interval alone."""
+    if scenario.settings.ramp_from == "previous":
+        return across_time(scenario)
+    if scenario.settings.ramp_from == "metered" or scenario.tables["unit_limits"].height:
+        return [what for what in across_time(scenario) if what.startswith(("generators.", "consumers.", "co2_cap_t"))]
+    return []

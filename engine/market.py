@@ -48,6 +48,16 @@ def _shares(weights: Array, zones: np.ndarray, zone_mw: Array) -> Array:
     return np.divide(weights * zone_mw[:, zones], totals, out=np.zeros_like(totals), where=totals > 0)
 
 
+def with_unit_limits(scenario: Scenario, roster: Roster, column: str, values: Array) -> Array:
+    """Intervals × units, with the cells that the table `unit_limits` gives replaced."""
+    rows = scenario.tables["unit_limits"]
+    if not rows[column].count():
+        return values
+    rows, values = rows.drop_nulls(column), np.broadcast_to(values, (len(scenario.axis), len(roster))).copy()
+    values[scenario.axis.edges.search_sorted(rows["time"]).to_numpy(), roster.positions(rows["unit"])] = rows[column]
+    return values
+
+
 def market_of(scenario: Scenario, roster: Roster) -> Market:
     costs = generator_costs(scenario)
     demand = demand_mw(scenario)
@@ -59,14 +69,15 @@ def market_of(scenario: Scenario, roster: Roster) -> Market:
     loss_factor = roster.side_by_side(
         1.0, **{table: scenario.values(table, "loss_factor") for table in ("generators", "consumers")}
     )
+    available = roster.side_by_side(
+        0.0, generators=generator_mw(scenario), consumers=consumer_mw(scenario), demands=feed_in
+    )
     return Market(
         scenario=scenario,
         roster=roster,
         hours=scenario.axis.frame["hours"].to_numpy()[:, np.newaxis],
         costs=costs,
-        available_mw=roster.side_by_side(
-            0.0, generators=generator_mw(scenario), consumers=consumer_mw(scenario), demands=feed_in
-        ),
+        available_mw=with_unit_limits(scenario, roster, "available_mw", available),
         offer_price=offer_price,
         loss_factor=loss_factor,
         volume_factor=loss_factor if scenario.settings.loss_factor_rule == "scale_volume" else None,

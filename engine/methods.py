@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from meritbook.engine import observed, stack
-from meritbook.engine.couplings import extendable
+from meritbook.engine.couplings import at_odds_with_limits, extendable
 from meritbook.engine.market import market_of
 from meritbook.engine.offer_book import offer_book
 from meritbook.engine.price_limits import offers_above_lost_load
@@ -29,6 +29,10 @@ def _optimal_refusals(scenario: Scenario) -> list[Problem]:
     if settings.price_rule != "marginal":
         cause = f"Method optimal prices by duals, so it cannot honour price_rule {settings.price_rule}"
         problems.append(Problem(cause, "Remove it."))
+    problems += [
+        Problem(f"Ramp limits and unit_limits treat each interval alone, and {what} does not", "Remove one of them.")
+        for what in at_odds_with_limits(scenario)
+    ]
     if settings.horizon:
         whole = extendable(scenario) + ["co2_cap_t"] * (settings.co2_cap_t is not None)
         problems += [

@@ -11,11 +11,12 @@ from meritbook.engine.schedule import Schedule, windows
 from meritbook.engine.units import INFLEXIBLE, unit_roster, zone_sums
 from meritbook.schema.errors import Problem
 from meritbook.schema.scenario import Scenario
+from meritbook.schema.scenario_tables import TIMED_TABLES
 
 
 def refusals(scenario: Scenario) -> list[Problem]:
     stated = [f"generators.{name}.offer_price" for name in scenario.stating("generators", "offer_price")]
-    stated += needing_a_solver(scenario) + ["offers"] * bool(scenario.tables["offers"].height)
+    stated += needing_a_solver(scenario) + [name for name in TIMED_TABLES if scenario.tables[name].height]
     return [Problem(f"Method observed clears nothing, so it cannot honour {what}", "Remove it.") for what in stated]
 
 

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from meritbook.engine.market import Market, pick
 from meritbook.engine.schedule import RESIDUE_MW
+from meritbook.engine.units import zone_sums
 from meritbook.schema.scenario import Array
 
 PRICE_DECIMALS = 10
@@ -40,6 +41,8 @@ class OfferBook:
     mw: Array
     band: Indices
     """Intervals × the slots for bands: the band's number."""
+    forced_mw: Array | None = None
+    """What ramp limits make each slot feed in whatever the price. It is no part of `mw`."""
 
     @property
     def zone(self) -> Indices:
@@ -48,6 +51,13 @@ class OfferBook:
     @property
     def band_slots(self) -> slice:
         return slice(len(self.market.roster), None)
+
+    @property
+    def certain_mw(self) -> Array:
+        """Intervals × zones: the feed-in if no offer is accepted. Then all that is bid for is consumed."""
+        zones = self.market.zone_count
+        forced = 0.0 if self.forced_mw is None else zone_sums(self.forced_mw, self.zone, zones)
+        return forced - zone_sums(self.mw, self.zone, zones, self.turn == Turn.BID)
 
     def rows(self, interval: Indices, slot: Indices) -> pl.DataFrame:
         """Some offers as a table. `market` is interval × number of zones + zone."""

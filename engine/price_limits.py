@@ -1,9 +1,10 @@
-"""What the value of lost load forbids."""
+"""Markets that cannot be cleared."""
 
 import numpy as np
 
 from meritbook.engine.market import Market
 from meritbook.engine.offer_book import OfferBook
+from meritbook.engine.schedule import RESIDUE_MW
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.scenario import Array
 from meritbook.schema.time_axis import local_text
@@ -27,10 +28,18 @@ def offers_above_lost_load(book: OfferBook) -> list[Problem]:
 
 def shedding_forbidden(market: Market, lost_load_mw: Array) -> None:
     """Refuses a shortfall in a zone whose value of lost load is null."""
+    forbidden = lost_load_mw * np.isnan(market.scenario.values("zones", "value_of_lost_load"))
+    cause = "{zone} is {mw:,.3f} MW short on {when}, and shedding is forbidden there"
+    _refuse_first(market, forbidden, cause, "Add capacity, or give zones.{zone}.value_of_lost_load a number.")
+
+
+def ramping_too_slow(market: Market, excess_mw: Array) -> None:
+    cause = "{zone} is {mw:,.3f} MW over on {when}, because its plants cannot ramp down fast enough"
+    _refuse_first(market, excess_mw, cause, "Check initial_mw and the ramp rates, or add a consumer.")
+
+
+def _refuse_first(market: Market, mw: Array, cause: str, remedy: str) -> None:
     axis = market.scenario.axis
-    forbidden = np.isnan(market.scenario.values("zones", "value_of_lost_load")) & (lost_load_mw > 0)
-    if forbidden.any():
-        interval, index = (int(position) for position in np.argwhere(forbidden)[0])
-        zone, when = market.roster.zones[index], local_text(axis.edges[interval], axis.timezone)
-        cause = f"{zone} is {lost_load_mw[interval, index]:,.3f} MW short on {when}, and shedding is forbidden there"
-        raise InputError(Problem(cause, f"Add capacity, or give zones.{zone}.value_of_lost_load a number."))
+    for interval, zone in np.argwhere(mw > RESIDUE_MW)[:1].tolist():
+        facts = {"zone": market.roster.zones[zone], "when": local_text(axis.edges[interval], axis.timezone)}
+        raise InputError(Problem(cause.format(mw=mw[interval, zone], **facts), remedy.format(**facts)))

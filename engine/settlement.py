@@ -24,14 +24,17 @@ def schedule_of(
     bids = book.turn == Turn.BID
     fed = accepted_mw.copy()
     fed[:, bids] -= book.mw[:, bids]
+    volume, offered_mw, offer_price = book.mw, market.available_mw, market.offer_price
+    if book.forced_mw is not None:
+        fed += book.forced_mw
+        offered_mw = book.by_unit(volume := volume + np.abs(book.forced_mw))
     mw = book.by_unit(fed)
-    offered_mw, offer_price = market.available_mw, market.offer_price
     cost = mw * roster.side_by_side(
         0.0, generators=market.costs.marginal_cost, consumers=offer_price[:, roster.columns("consumers")]
     )
     if roster.banded.any():
-        offered_mw = np.where(roster.banded, book.by_unit(book.mw), offered_mw)
-        asked, paid = (book.by_unit(volume * book.price) * market.loss_factor for volume in (book.mw, fed))
+        offered_mw = np.where(roster.banded, book.by_unit(volume), offered_mw)
+        asked, paid = (book.by_unit(part * book.price) * market.loss_factor for part in (volume, fed))
         taken = np.abs(mw) > RESIDUE_MW
         mean = np.where(taken, paid, asked) / np.where(taken, mw, np.where(offered_mw > 0, offered_mw, np.nan))
         offer_price = np.where(roster.banded, mean, offer_price)
@@ -52,7 +55,7 @@ def schedule_of(
     available[:, demands] = np.nan
     co2_t = mw * roster.side_by_side(0.0, generators=market.costs.co2_t_per_mwh)
     co2_t *= hours
-    inflexible_mw = zone_sums(book.mw, book.zone, market.zone_count, roster.of_kind(*INFLEXIBLE)[book.unit])
+    inflexible_mw = zone_sums(volume, book.zone, market.zone_count, roster.of_kind(*INFLEXIBLE)[book.unit])
 
     # Offers less bids as accepted, must-run output at its cost and not at its floor price, and lost load at its value.
     as_offered = np.einsum("t,ts,ts->s", hours[:, 0], fed, np.broadcast_to(book.price, fed.shape))

@@ -12,9 +12,10 @@ import polars as pl
 from meritbook.engine.couplings import needing_a_solver
 from meritbook.engine.market import Market, market_of
 from meritbook.engine.merit_order import load
-from meritbook.engine.offer_book import Turn, offer_book
-from meritbook.engine.price_limits import offers_above_lost_load, shedding_forbidden
+from meritbook.engine.offer_book import offer_book
+from meritbook.engine.price_limits import offers_above_lost_load, ramping_too_slow, shedding_forbidden
 from meritbook.engine.price_setters import explain_prices, highest_of
+from meritbook.engine.ramps import from_metered
 from meritbook.engine.schedule import RESIDUE_MW, Schedule, one_ahead, windows
 from meritbook.engine.settlement import schedule_of
 from meritbook.engine.units import unit_roster, zone_sums
@@ -35,10 +36,11 @@ def schedules(scenario: Scenario) -> Iterator[Schedule]:
 
 
 def _clear(market: Market) -> Schedule:
-    book, zones = offer_book(market), market.zone_count
+    book, zones = from_metered(offer_book(market)), market.zone_count
     if problems := offers_above_lost_load(book):
         raise InputError(*problems)
-    need = np.maximum(market.zone_demand_mw, 0) + zone_sums(book.mw, book.zone, zones, book.turn == Turn.BID)
+    need = np.maximum(market.zone_demand_mw, 0) - book.certain_mw
+    ramping_too_slow(market, -need)
     accepted, setting = load(book, need)
     rest = need - zone_sums(accepted, book.zone, zones)
     price = np.full(need.shape, np.nan)

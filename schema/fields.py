@@ -52,3 +52,8 @@ EXTENSION = (
     ),
     Column("max_new_mw", "number", "The most that may be added. Default: no limit.", "MW", bounds=NOT_NEGATIVE),
 )
+RAMPS = (
+    quantity("ramp_up_mw_per_h", "How fast its load can rise.", "MW/h", bounds=NOT_NEGATIVE),
+    quantity("ramp_down_mw_per_h", "How fast its load can fall.", "MW/h", bounds=NOT_NEGATIVE),
+    quantity("initial_mw", "Its metered load at the start of each interval, which ramps start from.", "MW"),
+)

@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from meritbook.schema.digest import digest_of, frame_digest
+from meritbook.schema.scenario_tables import TIMED_TABLES
 from meritbook.schema.settings import Settings
 from meritbook.schema.time_axis import TimeAxis
 
@@ -95,9 +96,10 @@ class Scenario:
         if (first, end) == (0, len(self.axis)):
             return self
         axis = replace(self.axis, start=self.axis.edges[first], end=self.axis.edges[end])
-        offers = self.tables["offers"]
-        low, high = offers["time"].search_sorted(self.axis.edges.gather([first, end]))
-        tables = {**self.tables, "offers": offers[low:high]}
+        tables, edges = dict(self.tables), self.axis.edges.gather([first, end])
+        for name in TIMED_TABLES:
+            low, high = tables[name]["time"].search_sorted(edges)
+            tables[name] = tables[name][low:high]
         return replace(self, axis=axis, tables=tables, series=self.series[first:end], whole=self.whole or self)
 
     @cached_property

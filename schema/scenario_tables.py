@@ -1,5 +1,7 @@
 """The tables of a scenario."""
 
+from dataclasses import replace
+
 from meritbook.schema.coupling_tables import COUPLING_TABLES, UNIT_KINDS
 from meritbook.schema.fields import (
     ASSUMPTION,
@@ -11,6 +13,7 @@ from meritbook.schema.fields import (
     LOSS_FACTOR,
     NAME,
     PRICE,
+    RAMPS,
     TECHNOLOGY,
     ZONE,
     price,
@@ -107,6 +110,7 @@ GENERATORS = Table(
         *FIXED_COSTS,
         LOSS_FACTOR,
         LOAD_CHANGE_COST,
+        *RAMPS,
         *EXTENSION,
         quantity("observed_mw", "Its real output, to compare with. It never enters the clearing.", "MW"),
         ASSUMPTION,
@@ -129,6 +133,7 @@ CONSUMERS = Table(
         *FIXED_COSTS,
         LOSS_FACTOR,
         LOAD_CHANGE_COST,
+        *RAMPS,
         *EXTENSION,
         quantity("observed_mw", "Its real consumption, to compare with. It never enters the clearing.", "MW"),
         ASSUMPTION,
@@ -149,8 +154,23 @@ OFFERS = Table(
     key=("time", "unit", "band"),
 )
 
+UNIT_LIMITS = Table(
+    "unit_limits",
+    "A generator's or consumer's limits in one interval, in place of its own fields. For fleets too large for series.",
+    (
+        OFFERS["time"],
+        replace(OFFERS["unit"], description="Whose limits they are."),
+        Column("available_mw", "number", "In place of capacity × availability × profile.", "MW", bounds=NOT_NEGATIVE),
+        *(replace(column, varies=False) for column in RAMPS),
+    ),
+    key=("time", "unit"),
+)
+
+TIMED_TABLES = (OFFERS.name, UNIT_LIMITS.name)
+"""The tables with rows for single intervals."""
+
 SCENARIO_TABLES = {
-    table.name: table for table in (ZONES, DEMANDS, FUELS, GENERATORS, CONSUMERS, OFFERS, *COUPLING_TABLES)
+    table.name: table for table in (ZONES, DEMANDS, FUELS, GENERATORS, CONSUMERS, OFFERS, UNIT_LIMITS, *COUPLING_TABLES)
 }
 
 UNIT_TABLES = ("generators", "consumers", "demands", *UNIT_KINDS)

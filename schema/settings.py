@@ -67,6 +67,11 @@ class Settings(Section):
     co2_price: Annotated[FiniteFloat | str, Field(union_mode="left_to_right")] = Field(
         0.0, description="Per tonne: a number or a series' name."
     )
+    ramp_from: Literal["auto", "metered", "previous", "off"] = Field(
+        "auto",
+        description="Where ramp limits start: at `initial_mw` (`metered`), or at the model's `previous` interval. "
+        "`auto` takes `metered` if `initial_mw` varies in time. `off` lifts the limits.",
+    )
     co2_cap_t: FiniteFloat | None = Field(None, ge=0, description="The most CO2 over the run, in all zones together.")
     horizon: Horizon | None = Field(None, description="A rolling horizon, for what is too large to solve whole.")
     solver: Solver = Field(Solver.model_construct(), description="Limits on the solver.")

@@ -1,9 +1,7 @@
 """What an optimal basis says about each dual: whose costs it is made of, and which variable answers for it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
-import highspy
 import numpy as np
 import polars as pl
 from scipy import sparse
@@ -11,7 +9,6 @@ from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from meritbook.engine.lp.linear import Indices
 from meritbook.engine.lp.solver import Solution
-from meritbook.schema.errors import MeritbookError
 
 SMALLEST_PART = 1e-10
 """Of a dual. Anything less is rounding."""
@@ -21,15 +18,9 @@ SMALLEST_PART = 1e-10
 class Basis:
     solution: Solution
 
-    @cached_property
+    @property
     def variables(self) -> Indices:
-        """The basic variables: a column's index, or -1 - row for a row's slack."""
-        if not self.solution.matrix.nnz:
-            return -1 - np.arange(self.solution.matrix.shape[0])
-        status, variables = self.solution.highs.getBasicVariables()
-        if status == highspy.HighsStatus.kError:
-            raise MeritbookError("The solver found no basis, so its prices cannot be explained. Nothing was published.")
-        return np.asarray(variables, dtype=np.int64)
+        return self.solution.basis
 
     def dual_parts(self, rows: Indices) -> pl.DataFrame:
         """The duals of some rows by cost: `position` in `rows`, `group`, `component` and `part`.
@@ -58,7 +49,7 @@ class Basis:
             for start, end in zip(costs.indptr[:-1], costs.indptr[1:], strict=True):
                 vector = np.zeros(size)
                 vector[costs.indices[start:end]] = costs.data[start:end]
-                duals = self.solution.highs.getBasisTransposeSolve(vector)[1][rows]
+                duals = self.solution.duals_for(vector)[rows]
                 position = np.flatnonzero(np.abs(duals) > SMALLEST_PART)
                 solved.append((position, duals[position]))
             positions, values = zip(*solved, strict=True)

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from meritbook.engine.lp.programme import Block, Programme
 from meritbook.engine.lp.solver import load, run
+from meritbook.schema.scenario import Array
 
 TOLERANCE = 1e-6
 
@@ -23,12 +24,14 @@ class Breach:
     count: int
 
 
-def breaches(programme: Programme, weights: dict[str, float], seconds: float | None) -> list[Breach]:
+def breaches(
+    programme: Programme, columns: tuple[Array, Array], weights: dict[str, float], seconds: float | None
+) -> list[Breach]:
     """The rows that must give way, found by letting all of them do so at a cost. None if the programme is unbounded.
 
     A row costs 1 a unit unless `weights` names its block. The cheapest is blamed where several could be.
     """
-    matrix, (lower, upper) = programme.matrix(), programme.column_bounds()
+    matrix, (lower, upper) = programme.matrix(), columns
     height, width = matrix.shape
     weight = np.concatenate([np.full(rows.lower.size, weights.get(rows.name, 1.0)) for rows in programme.rows])
     give = sparse.eye_array(height, format="csc")

@@ -44,6 +44,8 @@ class Programme:
     columns: list[Block] = field(default_factory=list)
     rows: list[Block] = field(default_factory=list)
     costs: list[Cost] = field(default_factory=list)
+    chains: list[tuple[Linear, Indices]] = field(default_factory=list)
+    """Variables with the number of their chain. Those of one chain must fill in order."""
     _left_sides: list[Linear] = field(default_factory=list)
 
     def variables(
@@ -99,10 +101,12 @@ class Programme:
         return _bounds(self.rows)
 
     def matrix(self) -> sparse.csc_array:
-        return sparse.vstack([left.widened(max(self.width, 1)) for left in self._left_sides], format="csr").tocsc()
+        if not self.width:  # HiGHS gives no basis for a model without columns.
+            self.variables("nothing", [""], (1, 1), upper=1.0)
+        return sparse.vstack([left.widened(self.width) for left in self._left_sides], format="csr").tocsc()
 
     def objective(self) -> Array:
-        cost = np.zeros(max(self.width, 1))
+        cost = np.zeros(self.width)
         for term in self.costs:
             cost += np.bincount(term.amount.matrix.indices, term.amount.matrix.data, len(cost))
         return cost

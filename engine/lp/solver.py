@@ -1,13 +1,14 @@
-"""Hands a programme to HiGHS as one sparse matrix."""
+"""The calls into HiGHS, and what a solve leaves behind."""
 
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
 from scipy import sparse
 
-from meritbook.engine.lp.linear import Linear
+from meritbook.engine.lp.linear import Indices, Linear
 from meritbook.engine.lp.programme import Block, Programme
 from meritbook.schema.errors import MeritbookError
 from meritbook.schema.scenario import Array
@@ -24,16 +25,20 @@ OPTIONS: dict[str, str | int | float | bool] = {
 
 
 class NoOptimumError(Exception):
-    """The programme is infeasible or unbounded."""
+    """The programme is infeasible or unbounded. The arguments are the columns' lower and upper bounds as last used."""
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     programme: Programme
     matrix: sparse.csc_array
-    highs: highspy.Highs
     x: Array
     y: Array
+    basis: Indices
+    """The basic variables: a column's index, or -1 - row for a row's slack."""
+    duals_for: Callable[[Array], Array]
+    """Solves Bᵀy = c for costs in the order of `basis`."""
+    approximate: bool = False
 
     def __getitem__(self, expression: Linear) -> Array:
         return expression.at(self.x)
@@ -42,35 +47,37 @@ class Solution:
         return self.y[rows.indices]
 
 
-def load(
-    matrix: sparse.csc_array, cost: Array, columns: tuple[Array, Array], rows: tuple[Array, Array]
-) -> highspy.Highs:
+def new_solver() -> highspy.Highs:
     highs = highspy.Highs()
     for name, value in OPTIONS.items():
         highs.setOptionValue(name, value)
-    height, width = matrix.shape
-    status = highs.passModel(
-        width,
-        height,
-        matrix.nnz,
-        int(highspy.MatrixFormat.kColwise),
-        int(highspy.ObjSense.kMinimize),
-        0.0,
-        cost,
-        *columns,
-        *rows,
-        matrix.indptr.astype(np.int32),
-        matrix.indices.astype(np.int32),
-        matrix.data,
-        np.zeros(width, dtype=np.int32),
-    )
-    if status == highspy.HighsStatus.kError:
-        raise MeritbookError("The solver refused the model. Look for numbers beyond 1e15 in the scenario.")
     return highs
 
 
-def run(highs: highspy.Highs, seconds: float | None) -> None:
-    """Solves to optimality. HiGHS works in a thread of its own, because Python cannot see Ctrl-C while it runs."""
+def pass_model(
+    highs: highspy.Highs,
+    matrix: tuple[Indices, Indices, Array],
+    cost: Array,
+    columns: tuple[Array, Array],
+    rows: tuple[Array, Array],
+) -> None:
+    """`matrix` is by column: where each starts, the entries' rows, and their values."""
+    shape = (len(cost), len(rows[0]), len(matrix[2]))
+    form = (int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0)
+    continuous = np.zeros(len(cost), dtype=np.int32)
+    if highs.passModel(*shape, *form, cost, *columns, *rows, *matrix, continuous) == highspy.HighsStatus.kError:
+        raise MeritbookError("The solver refused the model. Look for numbers beyond 1e15 in the scenario.")
+
+
+def load(
+    matrix: sparse.csc_array, cost: Array, columns: tuple[Array, Array], rows: tuple[Array, Array]
+) -> highspy.Highs:
+    pass_model(highs := new_solver(), (matrix.indptr, matrix.indices, matrix.data), cost, columns, rows)
+    return highs
+
+
+def run(highs: highspy.Highs, seconds: float | None) -> bool:
+    """Solves, and says whether there is an optimum. HiGHS gets a thread, because Python cannot see Ctrl-C in it."""
     highs.setOptionValue("time_limit", np.inf if seconds is None else highs.getRunTime() + max(seconds, 0.0))
     finished = threading.Event()
 
@@ -87,21 +94,28 @@ def run(highs: highspy.Highs, seconds: float | None) -> None:
         highs.setOptionValue("time_limit", 0.0)
         finished.wait()
         raise
+    return is_optimal(highs)
+
+
+def is_optimal(highs: highspy.Highs) -> bool:
+    """False if there is no optimum. An error if the solver stopped before it knew."""
     status = highs.getModelStatus()
+    if status == Status.kOptimal:
+        return True
     if status in (Status.kInfeasible, Status.kUnbounded, Status.kUnboundedOrInfeasible):
-        raise NoOptimumError
+        return False
     if status == Status.kTimeLimit:
-        remedy = "Raise solver.time_limit_s, shorten the period, or set a rolling horizon."
-        raise MeritbookError(f"The solver reached its time limit before the optimum. Nothing was published. {remedy}")
-    if status != Status.kOptimal:
-        raise MeritbookError(f"The solver stopped with '{highs.modelStatusToString(status)}'. Nothing was published.")
+        raise out_of_time()
+    raise MeritbookError(f"The solver stopped with '{highs.modelStatusToString(status)}'. Nothing was published.")
 
 
-def solve(programme: Programme, seconds: float | None = None) -> Solution:
-    if not programme.width:  # HiGHS gives no basis for a model without columns.
-        programme.variables("nothing", [""], (1, 1), upper=1.0)
-    matrix = programme.matrix()
-    highs = load(matrix, programme.objective(), programme.column_bounds(), programme.row_bounds())
-    run(highs, seconds)
-    found = highs.getSolution()
-    return Solution(programme, matrix, highs, np.array(found.col_value), np.array(found.row_dual))
+def out_of_time() -> MeritbookError:
+    remedy = "Raise solver.time_limit_s, shorten the period, or set a rolling horizon."
+    return MeritbookError(f"The solver reached its time limit before the optimum. Nothing was published. {remedy}")
+
+
+def basic_variables(highs: highspy.Highs) -> Indices:
+    status, variables = highs.getBasicVariables()
+    if status == highspy.HighsStatus.kError:
+        raise MeritbookError("The solver found no basis, so its prices cannot be explained. Nothing was published.")
+    return np.asarray(variables, dtype=np.int64)

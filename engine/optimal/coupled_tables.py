@@ -95,10 +95,9 @@ def waste(window: Window, kept: int) -> dict[tuple[str, str], Array]:
             flows, doing = _store_flows(window, store, kept), f"charges and discharges its {store.name} store"
             round_trips.append((store.units, doing, np.minimum(flows["charge_mw"], flows["discharge_mw"])))
     if model.both_ways:
-        links = model.units("links")
-        forward, backward, loss = (
-            _values(window, mw, links, kept) for mw in (*model.both_ways, model.flows["loss_mw"])
-        )
+        links, *ways = model.both_ways
+        lost = model.flows["loss_mw"][:, links.rows]
+        forward, backward, loss = (_values(window, mw, links, kept) for mw in (*ways, lost))
         round_trips.append((links, "carries power both ways", np.minimum(forward, backward) * (loss > 0)))
     for units, doing, both in round_trips:
         hours = (both > SIMULTANEOUS_MW) * units.hours[:kept]

@@ -18,6 +18,7 @@ from meritbook.engine.schedule import windows
 from meritbook.schema.coupling_tables import UNIT_KINDS
 from meritbook.schema.errors import InputError
 from meritbook.schema.scenario import Array, Scenario
+from meritbook.schema.scenario_tables import TIMED_TABLES
 from meritbook.schema.time_axis import TimeAxis
 
 Solve = Callable[[Scenario, Seam | None], Window]
@@ -124,7 +125,7 @@ def _coarse(scenario: Scenario, edges: Indices, steps: Indices, order: Indices) 
     for table, rows in scenario.tables.items():
         varying = [column for column in rows.columns if column.endswith("_series")]
         tables[table] = rows.with_columns((prefix(table, column) + pl.col(column)).alias(column) for column in varying)
-    tables["offers"] = tables["offers"].filter(pl.col("time").is_in(cuts.implode()))
+    tables |= {name: tables[name].filter(pl.col("time").is_in(cuts.implode())) for name in TIMED_TABLES}
     settings = scenario.settings
     if isinstance(settings.co2_price, str):
         settings = settings.model_copy(update={"co2_price": f"slice {settings.co2_price}"})

@@ -4,8 +4,11 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from meritbook.engine.couplings import across_time
 from meritbook.engine.optimal.model import Seam
+from meritbook.engine.optimal.ramp_sequence import LAST_LOAD
 from meritbook.engine.optimal.results import schedule
 from meritbook.engine.optimal.rolling import ending_short, intervals_of, rolling_windows
 from meritbook.engine.optimal.window import Window, solve_window
@@ -25,8 +28,10 @@ def schedules(scenario: Scenario) -> Iterator[Schedule]:
         return solve_window(piece, roster, seam, limit and limit - (time.monotonic() - started))
 
     if not across_time(scenario):
+        seam = None
         for piece in windows(scenario, most=max(1, MARKETS_PER_PIECE // len(roster.zones))):
-            yield schedule(solve(piece), len(piece.axis))
+            yield (cleared := schedule(solve(piece, seam), len(piece.axis)))
+            seam = Seam({LAST_LOAD: np.abs(cleared.mw[-1])}, {}, {}) if settings.ramp_from == "previous" else None
         return
     count, horizon = len(scenario.axis), settings.horizon
     length, ahead = intervals_of(horizon, scenario.axis.step) if horizon else (count, 0)

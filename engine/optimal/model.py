@@ -12,6 +12,7 @@ from meritbook.engine.costs import of_fuel, otherwise
 from meritbook.engine.lp.linear import Indices, Linear, Term
 from meritbook.engine.lp.programme import Block, Programme
 from meritbook.engine.offer_book import OfferBook
+from meritbook.engine.optimal.ramp_sequence import RampSequence
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.scenario import Array, Scenario
 from meritbook.schema.time_axis import local_text
@@ -106,12 +107,13 @@ class Model:
     """The MW accepted of slots that the merit order alone cannot load."""
     states: dict[str, Linear] = field(default_factory=dict)
     """What the next window must know of this one."""
+    ramps: RampSequence | None = None
     extensions: list[Extension] = field(default_factory=list)
     stores: list[Store] = field(default_factory=list)
     heat_systems: list[HeatSystem] = field(default_factory=list)
     flows: dict[str, Linear] = field(default_factory=dict)
     """By column of `flows`."""
-    both_ways: tuple[Linear, Linear] | None = None
+    both_ways: "tuple[Units, Linear, Linear] | None" = None
     """The links' forward and backward flows, to notice when both are used at once."""
 
     @property
@@ -170,17 +172,18 @@ class Units:
     def shape(self) -> tuple[int, int]:
         return len(self.hours), len(self)
 
-    def variables(self, name: str, lower: Array | float = 0.0, upper: Array | float = np.inf) -> Linear:
+    def check_limits(self, name: str, lower: Array | float, upper: Array | float) -> None:
         lower, upper = np.broadcast_to(lower, self.shape), np.broadcast_to(upper, self.shape)
         for interval, unit in np.argwhere(lower > upper + 1e-9)[:1].tolist():
-            axis, limits = (
-                self.model.scenario.axis,
-                f"at least {lower[interval, unit]:g} and at most {upper[interval, unit]:g}",
-            )
+            axis, cell = self.model.scenario.axis, (interval, unit)
+            limits = f"at least {lower[cell]:g} and at most {upper[cell]:g}"
             cause = (
                 f"{self.names[unit]}: its {name} must be {limits} on {local_text(axis.edges[interval], axis.timezone)}"
             )
             raise InputError(Problem(cause, "The scenario is infeasible. Correct these limits."))
+
+    def variables(self, name: str, lower: Array | float = 0.0, upper: Array | float = np.inf) -> Linear:
+        self.check_limits(name, lower, upper)
         return self.model.lp.variables(name, self.names, self.shape, np.minimum(lower, upper), upper)
 
     def up_to(self, name: str, limit: Term, lower: Array | float = 0.0) -> Linear:

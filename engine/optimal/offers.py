@@ -13,6 +13,7 @@ from meritbook.engine.market import pick
 from meritbook.engine.merit_order import price_bounds
 from meritbook.engine.offer_book import OfferBook, Turn
 from meritbook.engine.optimal.model import Feed, Model, Units
+from meritbook.engine.optimal.ramp_sequence import LAST_LOAD, RampSequence
 from meritbook.engine.price_setters import price_parts, reasons
 from meritbook.engine.units import zone_sums
 from meritbook.schema.scenario import Array
@@ -89,13 +90,16 @@ def add_merit_order(model: Model, least_mw: Array, most_mw: Array) -> Linear:
     """
     book = uncoupled_book(model, model.book)
     zones = book.market.zone_count
-    bids = zone_sums(book.mw, book.zone, zones, book.turn == Turn.BID)
-    all_mw = zone_sums(book.mw, book.zone, zones)
-    floor = np.minimum(least_mw + bids, all_mw) - MARGIN_MW
-    low, _ = price_bounds(book, floor)
-    _, high = price_bounds(book, most_mw + bids + MARGIN_MW)
-    certain = zone_sums(book.mw * (book.price < low), book.zone, zones) - bids
+    settled, sequential = book.certain_mw, model.scenario.settings.ramp_from == "previous"
+    floor = np.minimum(least_mw - settled, zone_sums(book.mw, book.zone, zones)) - MARGIN_MW
+    low, high = np.array(-np.inf), np.array(np.inf)  # Where ramps follow the solution, no offer is sure beforehand.
+    if not sequential:
+        low, high = price_bounds(book, floor)[0], price_bounds(book, most_mw - settled + MARGIN_MW)[1]
+    certain = zone_sums(book.mw * (book.price < low), book.zone, zones) + settled
     interval, slot = np.nonzero((book.price >= low) & (book.price <= high) & (book.mw > 0))
+    if sequential:
+        carried = model.seam.carried.get(LAST_LOAD) if model.seam else None
+        model.ramps = RampSequence(book, interval, slot, model.lp.width, carried)
     accepted = model.lp.variables("offer", [], interval.shape, upper=pick(book.mw, interval, slot))
     _add(model, interval, slot, accepted)
     undecided = model.feeds[-1]

@@ -17,11 +17,19 @@ from meritbook.engine.optimal.explanation import explain
 from meritbook.engine.optimal.extension import extended, investments
 from meritbook.engine.optimal.offers import beyond_merit_order
 from meritbook.engine.optimal.window import Window
+from meritbook.engine.ramps import ramp_limited
 from meritbook.engine.schedule import RESIDUE_MW, Schedule
 from meritbook.engine.settlement import schedule_of
 from meritbook.engine.units import zone_sums
 from meritbook.schema.coupling_tables import UNIT_KINDS
-from meritbook.schema.scenario import Array
+from meritbook.schema.scenario import Array, Notice
+
+HELD_IN_ORDER = Notice(
+    "warning",
+    "links",
+    "At negative prices the programme would have invented losses, so flows there were held in their loss segments. "
+    "The losses are true, but the result is approximate: other flows may cost less.",
+)
 
 
 def schedule(window: Window, kept: int) -> Schedule:
@@ -50,7 +58,8 @@ def schedule(window: Window, kept: int) -> Schedule:
             "shadow_price": shadow_price,
         }
         tables["co2_caps"] = pl.DataFrame(cap)
-    result = replace(result, notices=tuple(caveats(model, result)))
+    notices = [*caveats(model, result), *[HELD_IN_ORDER] * solution.approximate]
+    result = replace(result, notices=tuple(notices), approximate=solution.approximate)
     return replace(
         result, objective=float(objective), tables=tables, other_money=other_money, waste=waste(window, kept)
     )
@@ -61,10 +70,15 @@ def _final_book(window: Window, kept: int) -> OfferBook:
     book = window.model.book
     if window.model.extensions:
         return offer_book(market_of(extended(window.model, window.solution), book.market.roster))
+    if ramps := window.model.ramps:
+        return ramp_limited(book, ramps.initial_mw)
     if kept == len(book.mw):
         return book
     market = market_of(book.market.scenario.window(0, kept), book.market.roster)
-    return replace(book, market=market, price=book.price[:kept], mw=book.mw[:kept], band=book.band[:kept])
+    forced = None if book.forced_mw is None else book.forced_mw[:kept]
+    return replace(
+        book, market=market, price=book.price[:kept], mw=book.mw[:kept], band=book.band[:kept], forced_mw=forced
+    )
 
 
 def _accepted(window: Window, book: OfferBook, equals: list[list[int]]) -> tuple[Array, pl.DataFrame, Array]:
@@ -81,7 +95,7 @@ def _accepted(window: Window, book: OfferBook, equals: list[list[int]]) -> tuple
     stack = replace(book, mw=book.mw * ~tied)
     need = solution[window.merit_order_mw][:kept] + zone_sums(fed, book.zone, zones, ~tied)
     shed = solution[window.lost_load_mw][:kept]
-    need = need + shed + zone_sums(stack.mw, book.zone, zones, book.turn == Turn.BID)
+    need = need + shed - stack.certain_mw
     accepted, margin = load(stack, need)
     shed = np.minimum(shed, need - zone_sums(accepted, book.zone, zones))
     for same in equals:

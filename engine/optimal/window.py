@@ -4,19 +4,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from meritbook.engine.couplings import across_time
+from meritbook.engine.lp.by_interval import solve_by_interval
 from meritbook.engine.lp.infeasibility import breaches
 from meritbook.engine.lp.linear import Linear
 from meritbook.engine.lp.programme import Block
-from meritbook.engine.lp.solver import NoOptimumError, Solution, solve
+from meritbook.engine.lp.solver import NoOptimumError, Solution
+from meritbook.engine.lp.whole import solve
 from meritbook.engine.market import market_of
 from meritbook.engine.offer_book import offer_book
 from meritbook.engine.optimal.model import Feed, Model, Seam
 from meritbook.engine.optimal.offers import add_merit_order
 from meritbook.engine.price_limits import offers_above_lost_load
+from meritbook.engine.ramps import from_metered
 from meritbook.engine.technologies import TECHNOLOGIES
 from meritbook.engine.units import Roster
 from meritbook.schema.errors import InputError, Problem
-from meritbook.schema.scenario import Scenario
+from meritbook.schema.scenario import Array, Scenario
 from meritbook.schema.time_axis import local_text
 
 BALANCE, CO2_CAP = "electricity balance", "CO2 cap"
@@ -42,7 +46,7 @@ class Window:
 
 def solve_window(scenario: Scenario, roster: Roster, seam: Seam | None, seconds: float | None) -> Window:
     market = market_of(scenario, roster)
-    model = Model(offer_book(market), seam)
+    model = Model(from_metered(offer_book(market)), seam)
     if problems := offers_above_lost_load(model.book):
         raise InputError(*problems)
     for table, add in TECHNOLOGIES:
@@ -69,15 +73,18 @@ def solve_window(scenario: Scenario, roster: Roster, seam: Seam | None, seconds:
         emitted = sum((co2_t.total() for _, co2_t in model.emissions), Linear.of(np.zeros((1, 1))))
         cap = lp.between(CO2_CAP, ["The scenario"], emitted, -np.inf, cap_t, timed=False)
     try:
-        return Window(model, solve(lp, seconds), balance, merit_order, lost_load, cap)
-    except NoOptimumError:
-        raise InputError(*_no_optimum(model, seconds)) from None
+        # Without loss equations or ramps, many intervals in one programme are quicker than one call for each.
+        by_interval = (lp.chains or model.ramps) and not across_time(scenario)
+        solution = solve_by_interval(lp, seconds, model.ramps) if by_interval else solve(lp, seconds)
+    except NoOptimumError as error:
+        raise InputError(*_no_optimum(model, error.args, seconds)) from None
+    return Window(model, solution, balance, merit_order, lost_load, cap)
 
 
-def _no_optimum(model: Model, seconds: float | None) -> list[Problem]:
+def _no_optimum(model: Model, bounds: tuple[Array, ...], seconds: float | None) -> list[Problem]:
     axis, problems = model.scenario.axis, []
     weights = {rows.name: _BLAME.get(rows.name, 1000.0) for rows in model.lp.rows}
-    for breach in breaches(model.lp, weights, seconds):
+    for breach in breaches(model.lp, (bounds[0], bounds[1]), weights, seconds):
         name = breach.rows.name
         unit = {CO2_CAP: "t", "storage continuity": "MWh"}.get(name, "MW")
         amount = f"{abs(breach.shortfall):,.3f} {unit} {'short' if breach.shortfall > 0 else 'over'}"
@@ -86,10 +93,13 @@ def _no_optimum(model: Model, seconds: float | None) -> list[Problem]:
         remedy = _REMEDIES.get(name, "Add capacity, a backup or a store, or lower the demand.")
         if name == BALANCE and (forced := _forced_links(model, breach.owner, breach.interval)):
             more += f", while a negative limit forces flow on {', '.join(forced)}"
-        if model.seam:
+        if name == BALANCE and model.scenario.settings.ramp_from != "off":
+            remedy += " Ramp limits may be the cause."
+        if model.seam and model.stores:
             remedy += " With a rolling horizon, a longer look_ahead may help too."
         problems.append(Problem(f"Infeasible: {breach.owner}'s {name} is {amount}{when}{more}", remedy))
-    return problems or [_unbounded(model)]
+    stuck = Problem("Infeasible: the links would have to lose more than their loss equations allow", _REMEDIES[BALANCE])
+    return problems or [_unbounded(model) if model.extensions else stuck]
 
 
 def _forced_links(model: Model, zone: str, interval: int) -> list[str]:

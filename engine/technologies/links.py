@@ -2,30 +2,44 @@
 
 import numpy as np
 
+from meritbook.engine.lp.linear import Indices, Linear
 from meritbook.engine.optimal.extension import added
 from meritbook.engine.optimal.model import Feed, Units
+from meritbook.engine.technologies import loss_equations
 from meritbook.engine.units import positions
+from meritbook.schema.scenario import Array
 
 
 def add(links: Units) -> None:
-    model, table = links.model, links.model.scenario.tables["links"]
-    forward_mw = links["forward_mw"]
-    backward_mw, new = links.get("backward_mw", forward_mw), added(links, "forward_mw", "backward_mw")
-    forward = links.up_to("forward flow", np.maximum(forward_mw, 0) + new, lower=np.maximum(-backward_mw, 0))
-    backward = links.up_to("backward flow", np.maximum(backward_mw, 0) + new, lower=np.maximum(-forward_mw, 0))
+    model = links.model
+    by_equation = (links.has("loss_constant") | links.has("loss_per_mw"))[0]
+    flows = dict.fromkeys(("mw", "loss_mw", "from_zone_mw", "to_zone_mw"), Linear.of(np.zeros(links.shape)))
+    for some, add_some in (
+        (model.units("links", ~by_equation), _add_proportional),
+        (model.units("links", by_equation), loss_equations.add),
+    ):
+        if some:
+            table, zones = model.scenario.tables["links"][some.rows], model.book.market.roster.zones
+            start, end = (model.markets(positions(table[side], zones)) for side in ("from_zone", "to_zone"))
+            own = add_some(some, -some.get("backward_mw", some["forward_mw"]), some["forward_mw"], start, end)
+            flows = {name: mw + own[name].summed_by(some.rows, len(links)) for name, mw in flows.items()}
+    model.flows = flows
+
+
+def _add_proportional(links: Units, least_mw: Array, most_mw: Array, start: Indices, end: Indices) -> dict[str, Linear]:
+    model, new = links.model, added(links, "forward_mw", "backward_mw")
+    forward = links.up_to("forward flow", np.maximum(most_mw, 0) + new, lower=np.maximum(least_mw, 0))
+    backward = links.up_to("backward flow", np.maximum(-least_mw, 0) + new, lower=np.maximum(-most_mw, 0))
     efficiency = links.get("efficiency", 1.0)
-    start, end = (
-        model.markets(positions(table[side], model.book.market.roster.zones)) for side in ("from_zone", "to_zone")
-    )
     for flow, sender, receiver in ((forward, start, end), (backward, end, start)):
         model.feeds += [
             Feed(-flow, sender, links.group, "export"),
             Feed(flow * efficiency, receiver, links.group, "import"),
         ]
-    model.flows = {
+    model.both_ways = (links, forward, backward)
+    return {
         "mw": forward - backward,
         "loss_mw": (forward + backward) * (1 - efficiency),
         "from_zone_mw": backward * efficiency - forward,
         "to_zone_mw": forward * efficiency - backward,
     }
-    model.both_ways = (forward, backward)

@@ -60,6 +60,17 @@ def coupling_problems(tables: Mapping[str, Rows]) -> Iterator[Problem]:
         yield from rule(
             links, pl.col("from_zone") == pl.col("to_zone"), "leads from a zone to itself", "Name two zones."
         )
+        equation = links.given("loss_constant") | links.given("loss_per_mw")
+        mixed = equation & (links.given("efficiency") | links.given("annual_cost_per_mw"))
+        yield from rule(
+            links, mixed, "has a loss equation, so it can have no efficiency and cannot be extended", "Choose."
+        )
+        remedy = "Give the link a loss_constant and loss_per_mw."
+        yield from rule(links, links.given("from_zone_loss_share") & ~equation, "has no loss equation to share", remedy)
+        for name in ("link_breakpoints", "link_demand_terms"):
+            if parts := tables.get(name):
+                idle = among("link", links.frame.filter(~equation)["name"])
+                yield from rule(parts, idle, "belongs to a link without a loss equation", remedy)
     if vehicles := tables.get("vehicles"):
         unplanned = (pl.col("uncontrolled_share") > 0) & vehicles.lacks("uncontrolled_mw")
         yield from rule(vehicles, unplanned, "has an uncontrolled_share but no uncontrolled_mw", "Give that profile.")

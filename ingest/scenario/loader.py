@@ -14,8 +14,9 @@ from meritbook.ingest.scenario.catalogue import Catalogue
 from meritbook.ingest.scenario.column_rules import column_problems, shared_names, with_defaults
 from meritbook.ingest.scenario.coupling_rules import coupling_problems
 from meritbook.ingest.scenario.header import file_entry, read_axis, read_settings
-from meritbook.ingest.scenario.offer_times import offers_on_axis
+from meritbook.ingest.scenario.offer_times import on_axis
 from meritbook.ingest.scenario.overrides import as_parameters, set_cells, set_settings
+from meritbook.ingest.scenario.ramp_rules import with_ramp_source
 from meritbook.ingest.scenario.rows import Rows, inline_rows
 from meritbook.ingest.scenario.unit_rules import (
     assumptions,
@@ -27,7 +28,7 @@ from meritbook.ingest.scenario.unit_rules import (
 from meritbook.ingest.scenario.yaml_file import Block, read_scenario_file
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.scenario import Notice, Scenario, merged
-from meritbook.schema.scenario_tables import SCENARIO_TABLES, UNIT_TABLES
+from meritbook.schema.scenario_tables import SCENARIO_TABLES, TIMED_TABLES, UNIT_TABLES
 from meritbook.schema.source import Source, SourceRecord
 from meritbook.schema.table import Table
 from meritbook.schema.time_axis import TimeAxis, interval_end, local_text
@@ -131,8 +132,8 @@ def load(path: Path, overrides: Mapping[str, object], library: Library | None = 
     if not problems and settings.method != "observed" and not any(tables[name].frame.height for name in UNIT_TABLES):
         problems.append(Problem("It has no units", "Add generators and demands.", file))
     own = files.series(document.get("series") or [], axis) if axis else None
-    if axis and "offers" in tables:
-        tables["offers"] = offers_on_axis(tables["offers"], axis, problems, notices)
+    if axis:
+        tables |= {name: on_axis(tables[name], axis, problems, notices) for name in TIMED_TABLES if name in tables}
     if axis is None or own is None:
         raise InputError(*problems)
 
@@ -143,6 +144,7 @@ def load(path: Path, overrides: Mapping[str, object], library: Library | None = 
     if problems:
         raise InputError(*problems)
 
+    settings = with_ramp_source(settings, tables, file, notices)
     resolved = {name: rows.frame.drop("source_row").sort(rows.table.key) for name, rows in tables.items()}
     notices += assumptions(tables, settings)
     scenario = Scenario(settings, axis, resolved, binder.frame(), parameters, merged(notices))

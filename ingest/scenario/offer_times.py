@@ -1,4 +1,4 @@
-"""Lays the `offers` table on the time axis."""
+"""Lays the tables `offers` and `unit_limits` on the time axis."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from meritbook.schema.scenario import Notice
 from meritbook.schema.time_axis import TimeAxis, local_text
 
 
-def offers_on_axis(offers: Rows, axis: TimeAxis, problems: list[Problem], notices: list[Notice]) -> Rows:
+def on_axis(offers: Rows, axis: TimeAxis, problems: list[Problem], notices: list[Notice]) -> Rows:
     time = pl.col("time")
     inside = time.is_between(axis.start, axis.end, closed="left")
     problems += offers.where(
@@ -22,7 +22,11 @@ def offers_on_axis(offers: Rows, axis: TimeAxis, problems: list[Problem], notice
     )
     kept = offers.frame.filter(inside)
     if outside := offers.frame.height - kept.height:
-        notices.append(Notice("conversion", "offers", f"{outside:,} rows lie outside the period and are not used."))
+        notices.append(
+            Notice("conversion", offers.table.name, f"{outside:,} rows lie outside the period and are not used.")
+        )
+    if offers.table.name != "offers":
+        return replace(offers, frame=kept)
     if offers.frame.height and (bare := len(axis) - kept["time"].n_unique()):
         message = f"{bare:,} of {len(axis):,} intervals have no rows. Units with bands offer nothing in them."
         notices.append(Notice("warning", "offers", message))

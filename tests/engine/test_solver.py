@@ -11,7 +11,7 @@ from pytest import approx
 import meritbook
 from meritbook.engine.lp.basis import Basis
 from meritbook.engine.lp.programme import Programme
-from meritbook.engine.lp.solver import solve
+from meritbook.engine.lp.whole import solve
 from support.commands import files_of
 
 

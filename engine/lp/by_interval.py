@@ -1,0 +1,66 @@
+"""Solves a programme whose intervals share no row, one interval at a time."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from meritbook.engine.lp.linear import Indices
+from meritbook.engine.lp.ordered_fill import Chains, best_in_order
+from meritbook.engine.lp.programme import Programme
+from meritbook.engine.lp.solver import NoOptimumError, Solution, basic_variables, new_solver, out_of_time, pass_model
+from meritbook.schema.scenario import Array
+
+Adjust = Callable[[int, Array, Array, Array], None]
+"""Called with an interval, the solution so far, and the columns' lower and upper bounds, which it may change."""
+
+
+def _grouped(interval: Indices, count: int) -> tuple[Indices, Indices]:
+    """An order that puts each interval's items together, and where each interval starts in it."""
+    order = np.argsort(interval, kind="stable")
+    return order, np.searchsorted(interval[order], np.arange(count + 1))
+
+
+def solve_by_interval(programme: Programme, seconds: float | None, adjust: Adjust | None = None) -> Solution:
+    deadline = time.monotonic() + (np.inf if seconds is None else seconds)
+    matrix, cost = programme.matrix(), programme.objective()
+    (lower, upper), (row_lower, row_upper) = programme.column_bounds(), programme.row_bounds()
+    count = len(programme.rows[0].lower)
+    row_interval = np.concatenate([np.arange(count).repeat(rows.lower.shape[1]) for rows in programme.rows])
+    interval = np.zeros(matrix.shape[1], dtype=np.int64)
+    used = np.diff(matrix.indptr) > 0
+    interval[used] = row_interval[matrix.indices[matrix.indptr[:-1][used]]]
+    (row_order, first_row), (order, first) = _grouped(row_interval, count), _grouped(interval, count)
+    blocks = matrix[row_order][:, order].tocsc()
+    place = np.argsort(order) - first[interval]
+    chains = Chains.of(programme).by_interval(interval, place, count)
+
+    x, y = np.zeros(matrix.shape[1]), np.zeros(matrix.shape[0])
+    basis, highs = -1 - row_order, new_solver()
+    for now in range(count):
+        if time.monotonic() > deadline:
+            raise out_of_time()
+        if adjust:
+            adjust(now, x, lower, upper)
+        own_rows = slice(first_row[now], first_row[now + 1])
+        columns, rows = order[first[now] : first[now + 1]], row_order[own_rows]
+        starts = blocks.indptr[first[now] : first[now + 1] + 1]
+        entries = slice(starts[0], starts[-1])
+        if starts[0] == starts[-1] and not len(columns):
+            if (row_lower[rows] > 1e-7).any() or (row_upper[rows] < -1e-7).any():
+                raise NoOptimumError(lower, upper)
+            continue
+        bounds = lower[columns], upper[columns]
+        block = (starts - starts[0], blocks.indices[entries] - first_row[now], blocks.data[entries])
+        pass_model(highs, block, cost[columns], bounds, (row_lower[rows], row_upper[rows]))
+        if (found := best_in_order(highs, chains[now], bounds, deadline)) is None:
+            raise NoOptimumError(lower, upper)
+        x[columns], y[rows] = found
+        own = basic_variables(highs)
+        basis[own_rows] = np.where(own >= 0, columns[own.clip(0)], -1 - rows[(-1 - own).clip(0)])
+
+    slacks = sparse.eye_array(len(y), format="csc")
+    factors = splu(sparse.hstack([matrix, slacks], format="csc")[:, np.where(basis >= 0, basis, len(x) - 1 - basis)])
+    return Solution(programme, matrix, x, y, basis, lambda costs: factors.solve(costs, "T"))
