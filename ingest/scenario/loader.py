@@ -95,14 +95,18 @@ class _Files:
             self.problems.append(Problem(cause, remedy, self.shown(self.scenario), value.line))
             return None
         elif entry := file_entry(value, self.shown(self.scenario), self.problems):
-            path = self.scenario.parent / entry.path
-            try:
-                source, problems = read_table(path, self.shown(path), table, entry.options, timezone)
-            except InputError as error:
-                self.problems += error.problems
-                return None
-            self.tables[table.name] = source
-            rows = Rows.of(table, source.frame, source.record.file, problems)
+            path, problems, frames = self.scenario.parent / entry.path, [], []
+            split = table.name in TIMED_TABLES and path.is_dir()
+            for file in sorted(path.glob("[!.]*")) if split else [path]:
+                try:
+                    source, found = read_table(file, self.shown(file), table, entry.options, timezone)
+                except InputError as error:
+                    self.problems += error.problems
+                    return None
+                self.tables[source.record.file if split else table.name] = source
+                problems += found
+                frames.append(source.frame)
+            rows = Rows.of(table, pl.concat(frames or [table.empty()], how="diagonal"), self.shown(path), problems)
         else:
             return None
         self.problems += problems
