@@ -67,7 +67,7 @@ def ingest(paths: Sequence[Path], options: ReadOptions, archive: Archive, listen
 
 def run(path: Path, overrides: Mapping[str, object], archive: Archive, listener: Listener) -> str:
     listener.step(f"Reading {path}")
-    loaded = load(path, overrides, archive)
+    loaded = load(path, overrides, archive, listener)
     request = Request("run", {"scenario": loaded.file, "overrides": dict(loaded.scenario.parameters)})
     return _answer(request, loaded, archive, listener)
 

@@ -10,7 +10,7 @@ def extendable(scenario: Scenario) -> list[str]:
     """The fields that make capacity a decision."""
     return [
         f"{table}.{name}.{field}"
-        for table, rows in scenario.tables.items()
+        for table, rows in scenario.held.items()
         for field in ("annual_cost_per_mw", "annual_cost_per_mwh")
         if rows.height and field in rows
         for name in scenario.stating(table, field)
@@ -40,6 +40,6 @@ def at_odds_with_limits(scenario: Scenario) -> list[str]:
     """What cannot be combined with the scenario's ramp limits or `unit_limits`, which treat each interval alone."""
     if scenario.settings.ramp_from == "previous":
         return across_time(scenario)
-    if scenario.settings.ramp_from == "metered" or scenario.tables["unit_limits"].height:
+    if scenario.settings.ramp_from == "metered" or scenario.has_rows("unit_limits"):
         return [what for what in across_time(scenario) if what.startswith(("generators.", "consumers.", "co2_cap_t"))]
     return []

@@ -16,7 +16,7 @@ from meritbook.schema.scenario_tables import TIMED_TABLES
 
 def refusals(scenario: Scenario) -> list[Problem]:
     stated = [f"generators.{name}.offer_price" for name in scenario.stating("generators", "offer_price")]
-    stated += needing_a_solver(scenario) + [name for name in TIMED_TABLES if scenario.tables[name].height]
+    stated += needing_a_solver(scenario) + [name for name in TIMED_TABLES if scenario.has_rows(name)]
     return [Problem(f"Method observed clears nothing, so it cannot honour {what}", "Remove it.") for what in stated]
 
 

@@ -21,7 +21,7 @@ from meritbook.schema.source import SERIES, Source, SourceKind, SourceRecord
 from meritbook.schema.table import Table
 from meritbook.schema.time_axis import TimeAxis
 
-__all__ = ["make_source", "read_source", "read_table", "reader_version", "series_name"]
+__all__ = ["make_source", "read_source", "read_table", "reader_version", "series_name", "table_source"]
 
 _NO_OPTIONS = ReadOptions()
 
@@ -66,7 +66,12 @@ def read_table(
     path: Path, shown_as: str, table: Table, options: ReadOptions = _NO_OPTIONS, timezone: str = "UTC"
 ) -> tuple[Source, list[Problem]]:
     """A scenario table with its unknown columns and bad cells. A file that cannot be read at all raises."""
-    data = read_bytes(path, shown_as)
+    return table_source(read_bytes(path, shown_as), shown_as, table, options, timezone)
+
+
+def table_source(
+    data: bytes, shown_as: str, table: Table, options: ReadOptions, timezone: str
+) -> tuple[Source, list[Problem]]:
     documents = _documents(data, shown_as, options, None)
     frames, problems = zip(*(typed_table(document, table, timezone) for document in documents), strict=True)
     frame = pl.concat(frames, how="diagonal")

@@ -13,6 +13,7 @@ from meritbook.schema.digest import digest_of, frame_digest
 from meritbook.schema.scenario_tables import TIMED_TABLES
 from meritbook.schema.settings import Settings
 from meritbook.schema.time_axis import TimeAxis
+from meritbook.schema.timed_table import Tables, TimedTable, between, day_digests, most_at_once
 
 Array = NDArray[np.float64]
 NoticeKind = Literal["assumption", "conversion", "filling", "gap", "warning"]
@@ -40,7 +41,10 @@ class Scenario:
     settings: Settings
     axis: TimeAxis
     tables: Mapping[str, pl.DataFrame]
-    """Every table of `SCENARIO_TABLES`, sorted by its key. A field that varies names its series in `<field>_series`."""
+    """Every table of `SCENARIO_TABLES`, sorted by its key. A field that varies names its series in `<field>_series`.
+
+    Asking for a table of `by_day` reads all of it. Ask a `window` instead.
+    """
     series: pl.DataFrame
     """One column per series in use, one row per interval."""
     parameters: Mapping[str, str] = field(default_factory=dict)
@@ -49,16 +53,32 @@ class Scenario:
     whole: "Scenario | None" = field(default=None, repr=False)
     """The scenario that this one is a window of."""
 
+    @property
+    def by_day(self) -> Mapping[str, TimedTable]:
+        """The tables that are too large to hold."""
+        return self.tables.by_day if isinstance(self.tables, Tables) else {}
+
+    @property
+    def held(self) -> Mapping[str, pl.DataFrame]:
+        """All other tables."""
+        return self.tables.held if isinstance(self.tables, Tables) else self.tables
+
+    def has_rows(self, table: str) -> bool:
+        return bool(self.by_day[table].parts if table in self.by_day else self.held[table].height)
+
+    @cached_property
+    def _most_bands(self) -> Mapping[str, int]:
+        return self.by_day["offers"].most_at_once if "offers" in self.by_day else most_at_once(self.held["offers"])
+
     @cached_property
     def banded_units(self) -> frozenset[str]:
         """The units that offer in bands. In an interval without rows they offer nothing."""
-        return self.whole.banded_units if self.whole else frozenset(self.tables["offers"]["unit"].unique())
+        return self.whole.banded_units if self.whole else frozenset(self._most_bands)
 
-    @cached_property
+    @property
     def band_slots(self) -> int:
         """The most bands that each unit offers at once, summed over the units."""
-        bands = self.tables["offers"].group_by("unit", "time").len()
-        return int(bands.group_by("unit").agg(pl.col("len").max())["len"].sum())
+        return sum(self._most_bands.values())
 
     @cached_property
     def _stated(self) -> dict[tuple[str, str], tuple[Array, NDArray[np.bool_], NDArray[np.str_], NDArray[np.intp]]]:
@@ -96,16 +116,20 @@ class Scenario:
         if (first, end) == (0, len(self.axis)):
             return self
         axis = replace(self.axis, start=self.axis.edges[first], end=self.axis.edges[end])
-        tables, edges = dict(self.tables), self.axis.edges.gather([first, end])
-        for name in TIMED_TABLES:
-            low, high = tables[name]["time"].search_sorted(edges)
-            tables[name] = tables[name][low:high]
+        tables = {
+            name: between(r, axis.start, axis.end) if name in TIMED_TABLES else r for name, r in self.held.items()
+        }
+        tables |= {name: table.rows(axis.start, axis.end) for name, table in self.by_day.items()}
         return replace(self, axis=axis, tables=tables, series=self.series[first:end], whole=self.whole or self)
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the content. File names, row order and how files were saved do not enter it."""
-        tables = {name: frame_digest(rows) for name, rows in self.tables.items() if rows.height}
+        """A hash of the content. File names, row order and how files were split or saved do not enter it."""
+        tables = {
+            name: day_digests(rows) if name in TIMED_TABLES else frame_digest(rows)
+            for name, rows in self.held.items()
+            if rows.height
+        } | {name: [part.digest for part in table.parts] for name, table in self.by_day.items() if table.parts}
         settings = self.settings.model_dump(exclude={"time"})
         axis = (self.axis.start, self.axis.end, self.axis.step, self.axis.timezone)
         return digest_of(settings, axis, tables, frame_digest(self.series), dict(self.parameters))

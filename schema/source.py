@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 import polars as pl
 
+from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.table import Column, Table
 
 Quantity = Literal[
@@ -76,9 +77,15 @@ class SourceRecord:
 class Source:
     record: SourceRecord
     original: bytes | Path
-    """The file as it was read, or its copy in the archive."""
+    """The file as it was read, or where it lies."""
     frame: pl.DataFrame
     """The clean table: `SERIES` for a series file. It is empty for a scenario file."""
+    clean_table: Path | None = None
+    """Where the clean table lies if it is too large to hold. `frame` is then empty."""
+
+
+def changed_file(file: str) -> InputError:
+    return InputError(Problem("The file changed while it was in use", "Run the command again.", file))
 
 
 @dataclass(frozen=True)

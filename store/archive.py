@@ -14,10 +14,20 @@ from meritbook.schema.digest import digest_of
 from meritbook.schema.errors import InputError, Problem, suggestion
 from meritbook.schema.result import Frames, Outcome
 from meritbook.schema.scenario import Scenario
-from meritbook.schema.source import Check, Source, SourceRecord
-from meritbook.store.disk import Progress, Scratch, damaged, json_bytes, move, read_json, write_file, writer_lock
+from meritbook.schema.source import Check, Source, SourceRecord, changed_file
+from meritbook.store.disk import (
+    Progress,
+    Scratch,
+    damaged,
+    json_bytes,
+    move,
+    read_json,
+    sha256_of,
+    write_file,
+    writer_lock,
+)
 from meritbook.store.requests import Answer, Request
-from meritbook.store.run_folder import Manifest, parquet_bytes, read_parquet, read_scenario, write_run
+from meritbook.store.run_folder import Manifest, day_file, parquet_bytes, read_parquet, read_scenario, write_run
 
 FORMAT_VERSION = 1
 
@@ -121,8 +131,13 @@ class Archive:
             if self.has_source(record):
                 return False
             if not (original := table.with_name("original")).exists():
-                content = source.original
-                self.scratch.put(original, content if isinstance(content, bytes) else content.read_bytes())
+                if isinstance(source.original, bytes):
+                    self.scratch.put(original, source.original)
+                elif not self.scratch.copy(original, source.original, record.sha256):
+                    raise changed_file(record.file)
+            # A clean table that lies on disk is named by its hash.
+            if (clean := source.clean_table) and not self.scratch.copy(table, clean, clean.stem):
+                raise changed_file(str(clean))
             frame = source.frame
             if record.kind == "series":
                 frame = frame.with_columns(source_id=pl.lit(record.source_id))
@@ -186,6 +201,10 @@ class Archive:
             if self.has_run(run_id):
                 return
             draft = self.scratch.new_path()
+            for part in (part for table in scenario.by_day.values() for part in table.parts):
+                kept = day_file(self.run_folder(run_id), part.sha256)
+                if not kept.is_file() or sha256_of(kept) != part.sha256:
+                    self.scratch.put(kept, part.content())
             try:
                 write_run(draft, run_id, scenario, parts, outcome, sources, versions, scenario_file)
                 move(draft, self.run_folder(run_id, "pending"))

@@ -80,6 +80,20 @@ class Scratch:
         write_file(draft, content)
         move(draft, target)
 
+    def copy(self, target: Path, source: Path, sha256: str) -> bool:
+        """Like `put`, for a file of any size. Nothing is kept unless it is there and has this hash."""
+        draft = self.new_path()
+        if not source.is_file():
+            return False
+        with explained(draft):
+            draft.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, draft)
+            with draft.open("r+b") as file:
+                os.fsync(file.fileno())
+        if whole := sha256_of(draft) == sha256:
+            move(draft, target)
+        return whole
+
     def clear(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
@@ -17,11 +18,14 @@ from meritbook.schema.scenario_tables import SCENARIO_TABLES
 from meritbook.schema.settings import Settings
 from meritbook.schema.source import SourceRecord
 from meritbook.schema.time_axis import TimeAxis
+from meritbook.schema.timed_table import Part, Tables, TimedTable
 from meritbook.store.disk import damaged, json_bytes, read_json, sha256_of, write_file
 from meritbook.store.tables import RUN_TABLES
 
 ROWS_PER_FILE = 2_000_000
 MANIFEST = "manifest.json"
+DAYS = "../../inputs/days"
+"""Where the days of large tables lie, seen from a run's folder. All runs share them."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,15 @@ class Manifest:
 
     def files_of(self, table: str) -> list[str]:
         return [name for name in self.files if name.startswith(f"results/{table}-")]
+
+
+def day_file(run_folder: Path, sha256: str) -> Path:
+    return _below(run_folder, f"{DAYS}/{sha256}.parquet")
+
+
+def _below(folder: Path, name: str) -> Path:
+    """It stays right when a pending run's folder is renamed."""
+    return Path(os.path.normpath(folder / name))
 
 
 def parquet_bytes(frame: pl.DataFrame) -> bytes:
@@ -162,9 +175,15 @@ def _write_scenario(writer: _Writer, scenario: Scenario) -> None:
         "axis": asdict(scenario.axis),
         "parameters": dict(scenario.parameters),
         "notices": [asdict(notice) for notice in scenario.notices],
+        "by_day": {
+            name: {"parts": [part.description() for part in table.parts], "most_at_once": dict(table.most_at_once)}
+            for name, table in scenario.by_day.items()
+        },
     }
+    for table in scenario.by_day.values():
+        writer.hashes |= {f"{DAYS}/{part.sha256}.parquet": part.sha256 for part in table.parts}
     writer.file("scenario/scenario.json", json_bytes(description))
-    for name, rows in {**scenario.tables, "series": scenario.series}.items():
+    for name, rows in {**scenario.held, "series": scenario.series}.items():
         if rows.height:
             writer.file(f"scenario/{name}.parquet", parquet_bytes(rows))
 
@@ -175,17 +194,28 @@ def read_scenario(folder: Path) -> Scenario:
     stored = read_json(folder / "scenario/scenario.json")
     frames = {path.stem: read_parquet(path) for path in (folder / "scenario").glob("*.parquet")}
     moments = {key: datetime.fromisoformat(stored["axis"][key]) for key in ("start", "end")}
+    by_day = {name: _timed_table(folder, name, table) for name, table in stored.get("by_day", {}).items()}
+    held = {
+        name: table.conform(frames.get(name, table.empty()))
+        for name, table in SCENARIO_TABLES.items()
+        if name not in by_day
+    }
     return Scenario(
         settings=Settings.model_validate(stored["settings"]),
         axis=TimeAxis(**stored["axis"] | moments),
-        tables={name: table.conform(frames.get(name, table.empty())) for name, table in SCENARIO_TABLES.items()},
+        tables=Tables(held, by_day) if by_day else held,
         series=frames.get("series", pl.DataFrame()),
         parameters=stored["parameters"],
         notices=tuple(Notice(**notice) for notice in stored["notices"]),
     )
 
 
+def _timed_table(folder: Path, name: str, stored: Mapping[str, Any]) -> TimedTable:
+    parts = (Part.described(part, day_file(folder, part["sha256"]).read_bytes) for part in stored["parts"])
+    return TimedTable(SCENARIO_TABLES[name], tuple(parts), stored["most_at_once"])
+
+
 def damaged_files(folder: Path, below: str = "") -> list[Path]:
     """The run's files that are missing or no longer have the hash in its manifest."""
-    hashes = {folder / name: sha for name, sha in Manifest.read(folder).files.items() if name.startswith(below)}
+    hashes = {_below(folder, name): sha for name, sha in Manifest.read(folder).files.items() if name.startswith(below)}
     return [path for path, sha in hashes.items() if not path.is_file() or sha256_of(path) != sha]

@@ -1,6 +1,7 @@
 """The rules that a table's schema states: required fields, bounds, choices, keys and references."""
 
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import polars as pl
 
@@ -28,17 +29,31 @@ def column_problems(rows: Rows, tables: Mapping[str, Rows]) -> Iterator[Problem]
     """`tables` holds those that could be read. References into the others are not checked."""
     if rows.frame.is_empty():
         return
+    yield from cell_problems(rows, tables)
+    yield from key_problems(rows)
+
+
+def cell_problems(rows: Rows, tables: Mapping[str, Rows]) -> Iterator[Problem]:
     for column in rows.table.columns:
-        yield from _of_column(rows, column, tables)
-    key = rows.table.key
-    if key:
-        repeated = ~pl.struct(key).is_first_distinct() & pl.all_horizontal(pl.col(key).is_not_null())
-        yield from rows.where(
-            repeated, lambda row: ("repeats " + ", ".join(f"{k} '{row[k]}'" for k in key), "Keep one such row.")
-        )
+        yield from _of_column(rows, column)
+        yield from reference_problems(rows, column, tables)
 
 
-def _of_column(rows: Rows, column: Column, tables: Mapping[str, Rows]) -> Iterator[Problem]:
+def key_problems(rows: Rows) -> Iterator[Problem]:
+    if not (key := rows.table.key):
+        return
+
+    def say(row: dict[str, Any]) -> tuple[str, str]:
+        cause = "repeats " + ", ".join(f"{k} '{row[k]}'" for k in key)
+        first = rows.frame.filter(**{k: row[k] for k in key}).row(0, named=True)
+        if first.get("source_file") == row.get("source_file"):
+            return cause, "Keep one such row."
+        return cause, f"Keep either this row or row {first['source_row']} of {first['source_file']}."
+
+    yield from rows.where(~pl.struct(key).is_first_distinct() & pl.all_horizontal(pl.col(key).is_not_null()), say)
+
+
+def _of_column(rows: Rows, column: Column) -> Iterator[Problem]:
     name, value = column.name, pl.col(column.name)
     if column.required:
         yield from rows.where(rows.lacks(name), lambda row: (f"has no {name}", "Add it."))
@@ -47,7 +62,10 @@ def _of_column(rows: Rows, column: Column, tables: Mapping[str, Rows]) -> Iterat
         yield from rows.where(
             bounds.broken_by(value), lambda row: (f"has {name} {row[name]:g}", f"It must be {bounds}{hint}.")
         )
-    known = list(column.choices)
+
+
+def reference_problems(rows: Rows, column: Column, tables: Mapping[str, Rows]) -> Iterator[Problem]:
+    name, value, known = column.name, pl.col(column.name), list(column.choices)
     if column.refers_to and all(table in tables for table in column.refers_to):
         known = [name for table in column.refers_to for name in tables[table].frame["name"].drop_nulls()]
     elif not known:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any, Protocol
@@ -18,6 +19,9 @@ from meritbook.ingest.scenario.offer_times import on_axis
 from meritbook.ingest.scenario.overrides import as_parameters, set_cells, set_settings
 from meritbook.ingest.scenario.ramp_rules import with_ramp_source
 from meritbook.ingest.scenario.rows import Rows, inline_rows
+from meritbook.ingest.scenario.shelf import Shelf
+from meritbook.ingest.scenario.timed_days import LargeTable, Watcher
+from meritbook.ingest.scenario.timed_files import FileReader, files_in, is_large
 from meritbook.ingest.scenario.unit_rules import (
     assumptions,
     is_observed,
@@ -32,12 +36,14 @@ from meritbook.schema.scenario_tables import SCENARIO_TABLES, TIMED_TABLES, UNIT
 from meritbook.schema.source import Source, SourceRecord
 from meritbook.schema.table import Table
 from meritbook.schema.time_axis import TimeAxis, interval_end, local_text
+from meritbook.schema.timed_table import Tables
 
 
 class Library(Protocol):
     """The files that a workspace has ingested."""
 
     root: Path
+    workshop: Path
 
     def readings(self, sha256: str) -> Iterable[SourceRecord]: ...
     def records(self) -> Iterable[SourceRecord]: ...
@@ -65,8 +71,10 @@ class _Files:
 
     scenario: Path
     library: Library | None
+    watcher: Watcher | None
     problems: list[Problem] = field(default_factory=list)
     tables: dict[str, Source] = field(default_factory=dict)
+    large: dict[str, LargeTable] = field(default_factory=dict)
 
     def shown(self, path: Path) -> str:
         return shown_path(path, self.library.root if self.library else Path())
@@ -84,7 +92,8 @@ class _Files:
                     self.problems += error.problems
         return sources if len(self.problems) == before else None
 
-    def table(self, table: Table, value: Any, timezone: str) -> Rows | None:
+    def table(self, table: Table, value: Any, axis: TimeAxis | None) -> Rows | None:
+        timezone = axis.timezone if axis else "UTC"
         if isinstance(value, list):
             rows, problems = inline_rows(table, value, self.shown(self.scenario), timezone)
         elif isinstance(value, Block) and "path" not in value:
@@ -95,22 +104,37 @@ class _Files:
             self.problems.append(Problem(cause, remedy, self.shown(self.scenario), value.line))
             return None
         elif entry := file_entry(value, self.shown(self.scenario), self.problems):
-            path, problems, frames = self.scenario.parent / entry.path, [], []
-            split = table.name in TIMED_TABLES and path.is_dir()
-            for file in sorted(path.glob("[!.]*")) if split else [path]:
-                try:
-                    source, found = read_table(file, self.shown(file), table, entry.options, timezone)
-                except InputError as error:
-                    self.problems += error.problems
-                    return None
-                self.tables[source.record.file if split else table.name] = source
-                problems += found
-                frames.append(source.frame)
-            rows = Rows.of(table, pl.concat(frames or [table.empty()], how="diagonal"), self.shown(path), problems)
+            path = self.scenario.parent / entry.path
+            if table.name in TIMED_TABLES and is_large(path):
+                return self._large_table(FileReader(table, entry.options, timezone, self._shelf), path, axis)
+            try:
+                source, problems = read_table(path, self.shown(path), table, entry.options, timezone)
+            except InputError as error:
+                self.problems += error.problems
+                return None
+            self.tables[table.name] = source
+            rows = Rows.of(table, source.frame, source.record.file, problems)
         else:
             return None
         self.problems += problems
         return rows
+
+    @cached_property
+    def _shelf(self) -> Shelf:
+        return Shelf(self.library.workshop / "checked") if self.library else Shelf.temporary()
+
+    def _large_table(self, reader: FileReader, path: Path, axis: TimeAxis | None) -> Rows | None:
+        """Only its outline."""
+        if not (paths := {self.shown(file): file for file in files_in(path)}):
+            remedy = f"Put the files of {reader.table.name} in it, or remove the key."
+            self.problems.append(Problem("The folder holds no files", remedy, self.shown(path)))
+            return None
+        large = LargeTable(reader, self.shown(path), self.watcher)
+        self.problems += large.read(paths, axis)
+        if len(large.files) < len(paths):
+            return None
+        self.large[reader.table.name] = large
+        return large.outline()
 
     def workspace_series(self) -> Sequence[Source]:
         library = self.library
@@ -121,15 +145,17 @@ class _Files:
         )
 
 
-def load(path: Path, overrides: Mapping[str, object], library: Library | None = None) -> Loaded:
-    files, parameters = _Files(path, library), as_parameters(overrides)
+def load(
+    path: Path, overrides: Mapping[str, object], library: Library | None = None, watcher: Watcher | None = None
+) -> Loaded:
+    files, parameters = _Files(path, library, watcher), as_parameters(overrides)
     file, problems = files.shown(path), files.problems
     notices: list[Notice] = []
     data, document = read_scenario_file(path, file)
     problems += set_settings(document, parameters)
     settings = read_settings(document, path.stem, file, problems)
     axis = read_axis(settings, document, file, problems)
-    tables = _checked_tables(files, document, parameters, axis.timezone if axis else "UTC")
+    tables = _checked_tables(files, document, parameters, axis)
     if is_observed(tables, settings):
         settings = settings.model_copy(update={"method": "observed"})
     problems += [*unit_problems(tables, settings.method == "observed"), *coupling_problems(tables)]
@@ -137,7 +163,11 @@ def load(path: Path, overrides: Mapping[str, object], library: Library | None = 
         problems.append(Problem("It has no units", "Add generators and demands.", file))
     own = files.series(document.get("series") or [], axis) if axis else None
     if axis:
-        tables |= {name: on_axis(tables[name], axis, problems, notices) for name in TIMED_TABLES if name in tables}
+        for name in TIMED_TABLES:
+            if name in files.large:
+                notices += files.large[name].notices
+            elif name in tables:
+                tables[name] = on_axis(tables[name], axis, problems, notices)
     if axis is None or own is None:
         raise InputError(*problems)
 
@@ -150,9 +180,14 @@ def load(path: Path, overrides: Mapping[str, object], library: Library | None = 
 
     settings = with_ramp_source(settings, tables, file, notices)
     resolved = {name: rows.frame.drop("source_row").sort(rows.table.key) for name, rows in tables.items()}
+    held = {name: rows for name, rows in resolved.items() if name not in files.large}
+    by_day = {name: large.resolved() for name, large in files.large.items()}
     notices += assumptions(tables, settings)
-    scenario = Scenario(settings, axis, resolved, binder.frame(), parameters, merged(notices))
+    scenario = Scenario(
+        settings, axis, Tables(held, by_day) if by_day else held, binder.frame(), parameters, merged(notices)
+    )
     sources = [make_source("scenario", data, file, pl.DataFrame(), "scenario"), *files.tables.values()]
+    sources += [file.source for large in files.large.values() for file in large.files]
     if fleet.height:
         listed = files.tables.get("generators", sources[0])
         original = listed.original if isinstance(listed.original, bytes) else listed.original.read_bytes()
@@ -161,19 +196,23 @@ def load(path: Path, overrides: Mapping[str, object], library: Library | None = 
     return Loaded(scenario, file, sources)
 
 
-def _checked_tables(files: _Files, document: Block, parameters: Mapping[str, str], timezone: str) -> dict[str, Rows]:
+def _checked_tables(
+    files: _Files, document: Block, parameters: Mapping[str, str], axis: TimeAxis | None
+) -> dict[str, Rows]:
     """The tables that could be read."""
-    tables = {}
+    tables, timezone = {}, axis.timezone if axis else "UTC"
     for name, table in SCENARIO_TABLES.items():
-        if rows := files.table(table, document.get(name) or [], timezone):
+        if rows := files.table(table, document.get(name) or [], axis):
             tables[name] = rows
     tables = with_implied_zone(tables)
     for name, rows in tables.items():
         tables[name], problems = set_cells(rows, parameters, timezone)
         files.problems += problems
     tables = {name: with_defaults(rows) for name, rows in with_implied_fields(tables).items()}
-    for rows in tables.values():
-        files.problems += column_problems(rows, tables)
+    for name, rows in tables.items():
+        files.problems += (
+            files.large[name].unknown_units(tables) if name in files.large else column_problems(rows, tables)
+        )
     files.problems += shared_names(tables)
     return tables
 

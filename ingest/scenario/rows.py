@@ -21,7 +21,7 @@ _WANTED = {"number": "a number", "integer": "a whole number", "flag": "true or f
 class Rows:
     table: Table
     frame: pl.DataFrame
-    """The table's columns and `source_row`. NaN stands for a stated `null`."""
+    """The table's columns and `source_row`, and `source_file` if there are several. NaN stands for a stated `null`."""
     file: str
     flawed: frozenset[int | None] = frozenset()
     """Rows with a cell that could not be read. What they seem to lack is not reported again."""
@@ -49,7 +49,8 @@ class Rows:
         found = self.frame.filter(wrong)
         for row in found.head(MOST_PER_RULE).iter_rows(named=True):
             cause, remedy = say(row)
-            yield Problem(f"{row_label(self.table, row)} {cause}", remedy, self.file, row["source_row"])
+            file = row.get("source_file", self.file)
+            yield Problem(f"{row_label(self.table, row)} {cause}", remedy, file, row["source_row"])
         if found.height > MOST_PER_RULE:
             yield Problem(f"{found.height - MOST_PER_RULE:,} more rows of {self.table.name} do the same", "", self.file)
 

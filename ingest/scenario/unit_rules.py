@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import polars as pl
 
+from meritbook.ingest.scenario.offer_times import most_offered
 from meritbook.ingest.scenario.rows import Rows
 from meritbook.schema.errors import Problem
 from meritbook.schema.scenario import Notice
@@ -57,7 +58,7 @@ def with_implied_fields(tables: Mapping[str, Rows]) -> dict[str, Rows]:
 def _with_offered_capacity(rows: Rows, offers: pl.DataFrame) -> Rows:
     if rows.frame.filter(~rows.given("capacity_mw")).is_empty():
         return rows
-    most = offers.group_by("unit", "time").agg(pl.col("mw").sum()).group_by("unit").agg(pl.col("mw").max()).drop_nulls()
+    most = most_offered(offers)
     offered = pl.when(~rows.given("capacity_mw")).then(pl.col("name").replace_strict(*most, default=None))
     note = pl.when(offered.is_not_null()).then(pl.lit("capacity is the most it offered"))
     return rows.with_columns(

@@ -1,0 +1,67 @@
+"""Where checked rows wait on disk instead of in memory, with notes that spare checking them again."""
+
+import hashlib
+import json
+import shutil
+import tempfile
+import uuid
+import weakref
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from meritbook.schema.errors import MeritbookError
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@dataclass(frozen=True, eq=False)
+class Shelf:
+    """Files are named by their hash and renamed into place, so that several processes can share it without a lock."""
+
+    folder: Path
+
+    @classmethod
+    def temporary(cls) -> "Shelf":
+        """One that is removed with the last scenario that uses it."""
+        shelf = cls(Path(tempfile.mkdtemp(prefix="meritbook-")))
+        weakref.finalize(shelf, shutil.rmtree, shelf.folder, ignore_errors=True)
+        return shelf
+
+    def path(self, sha256: str) -> Path:
+        return self.folder / f"{sha256}.parquet"
+
+    def read(self, sha256: str) -> bytes:
+        return self.path(sha256).read_bytes()
+
+    def put(self, write: Callable[[Path], object], name: str | None = None) -> str:
+        """Keeps what `write` writes, and returns its hash."""
+        draft = self.folder / f".{uuid.uuid4().hex}"
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            write(draft)
+            sha256 = sha256_of(draft)
+            draft.replace(self.folder / name if name else self.path(sha256))
+        except OSError as error:
+            cause = f"Cannot write to {self.folder}: {error.strerror or error}"
+            raise MeritbookError(f"{cause}. Check the free space and the permissions.") from error
+        finally:
+            if draft.exists():
+                draft.unlink()
+        return sha256
+
+    def remember(self, key: str, note: dict[str, Any]) -> None:
+        """`note["kept"]` is the hash of the file that the note is about, or None."""
+        self.put(lambda path: path.write_text(json.dumps(note), "utf-8"), f"{key}.json")
+
+    def recall(self, key: str) -> dict[str, Any] | None:
+        """A note, if it and its file are still whole."""
+        try:
+            note: dict[str, Any] = json.loads((self.folder / f"{key}.json").read_bytes())
+            return note if note["kept"] is None or sha256_of(self.path(note["kept"])) == note["kept"] else None
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
