@@ -11,6 +11,7 @@ import typer
 from typer import Argument, Option
 
 import meritbook
+from meritbook.ingest.importers import IMPORTERS
 from meritbook.schema.errors import InputError, MeritbookError, Problem
 from meritbook.terminal import Format, Terminal, print_frame, say
 
@@ -204,16 +205,23 @@ def refresh(
 
 @cli.command("import")
 def import_(
-    kind: Annotated[str, Argument(help="What the files are: plants.")],
+    kind: Annotated[str, Argument(help=f"What the files are: {', '.join(IMPORTERS)}.")],
     files: Files,
     to: Annotated[Path, Option(metavar="DIR", help="Where to write scenario.yml and its tables.")],
     country: Annotated[str | None, Option(help="For plants: the country, such as DE.")] = None,
     year: Annotated[int | None, Option(help="For plants: the year in which they operate.")] = None,
+    start: Annotated[str | None, Option(metavar="TIME", help="For aemo: the period's start, in UTC+10.")] = None,
+    end: Annotated[str | None, Option(metavar="TIME", help="For aemo: its end. Default: all that is covered.")] = None,
+    limits: Annotated[
+        str | None, Option(metavar="reported|nominal", help="For aemo: the interconnectors' limits.")
+    ] = None,
     workspace: Annotated[Path | None, Option("--workspace", "-w", hidden=True)] = None,
 ) -> None:
     """Write a scenario from files in another format, and print its path."""
     with Terminal() as terminal:
-        scenario = meritbook.import_files(kind, files, to, terminal, country=country, year=year)
+        scenario = meritbook.import_files(
+            kind, files, to, terminal, country=country, year=year, start=start, end=end, limits=limits
+        )
     print(scenario)
 
 

@@ -1,12 +1,14 @@
 """Writes a scenario from files in another format."""
 
 import inspect
+import pkgutil
+import tempfile
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 
 from meritbook.ingest.importers import IMPORTERS
-from meritbook.ingest.importers.folder import write_folder
+from meritbook.ingest.importers.folder import Work, write_folder
 from meritbook.listener import Listener
 from meritbook.schema.errors import InputError, Problem, suggestion
 
@@ -19,8 +21,9 @@ def import_files(
     **options: str | int | None,
 ) -> Path:
     """Writes `to`/scenario.yml and its tables, and returns the scenario's path. An option of None is not given."""
-    if (importer := IMPORTERS.get(kind)) is None:
+    if kind not in IMPORTERS:
         raise InputError(Problem(f"'{kind}' is no kind of import", suggestion(kind, IMPORTERS)))
+    importer = pkgutil.resolve_name(f"meritbook.ingest.importers.{IMPORTERS[kind]}")
     given = {name: value for name, value in options.items() if value is not None}
     taken = [p.name for p in inspect.signature(importer).parameters.values() if p.kind is p.KEYWORD_ONLY]
     remedy = f"It takes {', '.join(map(_flag, taken)) or 'no options'}."
@@ -32,8 +35,11 @@ def import_files(
     listener = listener or Listener()
     listener.step(f"Importing {kind}")
     paths = [Path(files)] if isinstance(files, str | PathLike) else [Path(file) for file in files]
-    imported = importer(paths, **given)
-    scenario = write_folder(Path(to), imported.files)
+    with tempfile.TemporaryDirectory(prefix="meritbook-import-") as scratch:
+        is_long = "work" in inspect.signature(importer).parameters
+        work = [Work(Path(scratch), listener.step, listener.progress)] if is_long else []
+        imported = importer(paths, *work, **given)
+        scenario = write_folder(Path(to), imported.files)
     for line in imported.notes:
         listener.note(line)
     return scenario

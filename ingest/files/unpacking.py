@@ -4,6 +4,8 @@ import gzip
 import io
 import lzma
 import re
+import shutil
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -35,7 +37,7 @@ def read_bytes(path: Path, shown_as: str) -> bytes:
             raise InputError(Problem("This is a folder", "Name the files in it.", shown_as))
         if (size := path.stat().st_size) > MOST_FILE_BYTES:
             cause = f"The file has {size / 2**20:,.0f} MiB, and the limit is {MOST_FILE_BYTES / 2**20:,.0f} MiB"
-            raise InputError(Problem(cause, "Split it, or save it as Parquet.", shown_as))
+            raise InputError(Problem(cause, _remedy("Split it, or save it as Parquet.", shown_as), shown_as))
         return path.read_bytes()
     except FileNotFoundError:
         raise InputError(Problem("There is no such file", "Check the path.", shown_as)) from None
@@ -53,6 +55,55 @@ def unpack(data: bytes, shown_as: str) -> list[Member]:
     if not members:
         raise InputError(Problem("The zip file holds no files", "Download or pack it again.", shown_as))
     return members
+
+
+def streams(path: Path, shown_as: str) -> Iterator[tuple[str, IO[bytes]]]:
+    """As `unpack`, for files of any size: each member's name and a stream that is open until the next is asked for."""
+    try:
+        with path.open("rb") as stream:
+            yield from _streams(stream, shown_as, 0)
+    except PermissionError as error:
+        raise InputError(Problem(f"The file cannot be read: {error.strerror}", "", shown_as)) from None
+    except _DAMAGE:
+        cause = "The packed file is truncated or damaged"
+        raise InputError(Problem(cause, "Download or pack it again, with gzip or zip.", shown_as)) from None
+
+
+def _streams(stream: IO[bytes], shown_as: str, layer: int) -> Iterator[tuple[str, IO[bytes]]]:
+    if layer > MOST_LAYERS:
+        raise InputError(Problem(f"It is packed more than {MOST_LAYERS} times over", "Unpack it.", shown_as))
+    head = stream.read(4)
+    stream.seek(0)
+    if head.startswith(b"\x1f\x8b"):
+        with gzip.open(stream) as inner:
+            yield from _unpacked(inner, shown_as, layer)
+    elif head in (b"PK\x03\x04", b"PK\x05\x06"):
+        with zipfile.ZipFile(stream) as packed:
+            if {"[Content_Types].xml", "mimetype"} & set(packed.namelist()):
+                stream.seek(0)
+                yield shown_as, stream
+                return
+            for entry in sorted(filter(_is_content, packed.infolist()), key=lambda entry: entry.filename):
+                if entry.flag_bits & 1:
+                    raise InputError(Problem("It is protected by a password", "Unpack it.", shown_as))
+                with packed.open(entry) as member:
+                    yield from _unpacked(member, f"{shown_as}/{entry.filename}", layer)
+    else:
+        yield shown_as, stream
+
+
+def _unpacked(inner: IO[bytes] | gzip.GzipFile, shown_as: str, layer: int) -> Iterator[tuple[str, IO[bytes]]]:
+    """A large member goes to disk first, so that damage shows before any of it is used."""
+    with tempfile.SpooledTemporaryFile(4 * _CHUNK_BYTES) as copy:
+        shutil.copyfileobj(inner, copy)
+        copy.seek(0)
+        yield from _streams(copy, shown_as, layer + 1)
+
+
+def _remedy(usual: str, shown_as: str) -> str:
+    """AEMO's monthly offers are the largest files that users bring."""
+    is_offers = re.search("BID(PEROFFER|OFFERPERIOD|MOVE)|YESTBID", shown_as)
+    return "AEMO's offers become a scenario with `meritbook import aemo`." if is_offers else usual
 
 
 def _stem(name: str) -> str:
@@ -114,4 +165,6 @@ class _Unpacker:
             raise self._refusal(f"It unpacks to more than the limit of {MOST_UNPACKED_BYTES / 2**20:,.0f} MiB")
 
     def _refusal(self, cause: str) -> InputError:
-        return InputError(Problem(cause, "Unpack it and name the files that you need.", self.shown_as))
+        return InputError(
+            Problem(cause, _remedy("Unpack it and name the files that you need.", self.shown_as), self.shown_as)
+        )

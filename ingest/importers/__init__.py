@@ -1,13 +1,11 @@
 """Other formats to scenarios. A new kind is one module here and one line in `IMPORTERS`.
 
-An importer takes the files' paths, and its options as keyword-only arguments. It writes nothing.
+An importer takes the files' paths, and its options as keyword-only arguments. One that works long takes
+`work` as its second argument. It writes nothing outside `work.scratch`.
 """
 
-from collections.abc import Callable
-
-from meritbook.ingest.importers import plants
-from meritbook.ingest.importers.folder import Imported
-
-IMPORTERS: dict[str, Callable[..., Imported]] = {
-    "plants": plants.import_plants,
+IMPORTERS = {
+    # Each as "module:function", so that the command line can list the kinds without loading them.
+    "aemo": "aemo.scenario:import_aemo",
+    "plants": "plants:import_plants",
 }

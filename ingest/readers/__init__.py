@@ -13,12 +13,14 @@ from meritbook.ingest.readers import (
     plain,
     smard,
 )
+from meritbook.ingest.readers.aemo import series as aemo
 from meritbook.ingest.readers.entsoe import entsoe_py, market_documents, tables
 from meritbook.ingest.readers.reader import Reader
 
 READERS = (
     # The first that recognises a file reads it, so publishers come before the plain layouts.
-    Reader("nordpool", nordpool.recognises, nordpool.read),  # First: its HTML sheets stop the others.
+    Reader("aemo-mms", aemo.recognises_mms, aemo.read_mms, aemo.read_reports),  # Looks at the first bytes only.
+    Reader("nordpool", nordpool.recognises, nordpool.read),  # Early: its HTML sheets stop the others.
     Reader("smard", smard.recognises, smard.read),
     Reader("entsoe-csv", tables.recognises, tables.read),
     Reader("entsoe-xml", market_documents.recognises, market_documents.read),
@@ -29,6 +31,7 @@ READERS = (
     Reader("energy-charts", energy_charts.recognises, energy_charts.read),
     Reader("opsd", opsd.recognises, opsd.read),
     Reader("elia", elia.recognises, elia.read, elia.read_together),
+    Reader("aemo-price-and-demand", aemo.recognises_price_and_demand, aemo.read_price_and_demand),
     Reader("long", plain.is_long, plain.read_long),
     Reader("wide", plain.is_wide, plain.read_wide),
     Reader("curve", curve.recognises, curve.read),

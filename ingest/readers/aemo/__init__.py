@@ -1,0 +1,1 @@
+"""The files of the Australian Energy Market Operator (AEMO)."""
