@@ -13,6 +13,7 @@ from meritbook.engine.interval_tables import interval_tables
 from meritbook.engine.market_values import market_values
 from meritbook.engine.methods import Method, choose_method
 from meritbook.engine.monthly_totals import MonthlyTotals
+from meritbook.engine.offered_energy import summed
 from meritbook.engine.schedule import Schedule
 from meritbook.engine.unit_descriptions import UnitDescriptions
 from meritbook.engine.unit_results import unit_results
@@ -20,7 +21,7 @@ from meritbook.engine.units import unit_roster
 from meritbook.engine.zone_results import surplus_use, zone_results
 from meritbook.schema.digest import code_digest
 from meritbook.schema.result import Frames, Outcome, Result
-from meritbook.schema.result_tables import INVESTMENTS, RESULT_TABLES
+from meritbook.schema.result_tables import INVESTMENTS, OFFER_BANDS, RESULT_TABLES
 from meritbook.schema.scenario import Array, Notice, Scenario, merged
 
 Progress = Callable[[int, int], None]
@@ -42,6 +43,7 @@ class _Tally:
     notices: list[Notice] = field(default_factory=list)
     waste: dict[tuple[str, str], Array] = field(default_factory=dict)
     investments: pl.DataFrame = field(default_factory=INVESTMENTS.empty)
+    offer_bands: pl.DataFrame = field(default_factory=OFFER_BANDS.empty)
 
     def add(self, schedule: Schedule) -> None:
         self.objective += schedule.objective
@@ -49,6 +51,7 @@ class _Tally:
         self.notices += schedule.notices
         self.waste |= {key: self.waste.get(key, 0.0) + amounts for key, amounts in schedule.waste.items()}
         self.investments = schedule.tables.get("investments", self.investments)
+        self.offer_bands = summed(self.offer_bands, schedule.offer_bands)
 
     def outcome(self, method: Method) -> Outcome:
         reason = "A linear programme does so where energy is worth nothing or less. A real plant may not be able to."
@@ -92,6 +95,7 @@ class Clearing:
             {
                 "units": units,
                 "unit_results": by_unit,
+                "offer_bands": tally.offer_bands,
                 "market_values": market_values(totals),
                 "zone_results": zone_results(scenario, totals, by_unit),
                 "surplus_use": surplus_use(totals),

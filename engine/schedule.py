@@ -52,6 +52,8 @@ class Schedule:
     """By column of `unit_results`."""
     waste: dict[tuple[str, str], Array] = field(default_factory=dict)
     """The hours and MWh in which something went both ways at once, by its name and by what it did."""
+    offer_bands: pl.DataFrame | None = None
+    """The window's part of that table."""
     approximate: bool = False
     notices: tuple[Notice, ...] = ()
 

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from meritbook.engine.offer_book import OfferBook, Turn
+from meritbook.engine.offered_energy import offered_energy
 from meritbook.engine.schedule import RESIDUE_MW, Schedule
 from meritbook.engine.units import INFLEXIBLE, zone_sums
 from meritbook.schema.scenario import Array
@@ -78,4 +79,5 @@ def schedule_of(
         components=components,
         objective=float(objective + unused),
         price_variants=price_variants,
+        offer_bands=offered_energy(book, volume, fed),
     )

@@ -21,6 +21,7 @@ from meritbook.reports.sections import (
     supply,
     surplus,
     trade,
+    zones,
 )
 
 Contents = Sequence[tuple[str, str, Callable[[Run], Iterable[Block]]]]
@@ -28,6 +29,7 @@ Contents = Sequence[tuple[str, str, Callable[[Run], Iterable[Block]]]]
 MERIT_ORDER: Contents = (
     ("summary", "Summary", summary.section),
     ("merit-order", "Merit order", merit_order.section),
+    ("zones", "Dispatch by zone", zones.dispatch),
     ("supply", "Supply mix", supply.section),
     ("prices", "Prices", prices.section),
     ("price-setters", "Price setters", price_setters.section),
@@ -45,10 +47,12 @@ COUPLED_MARKET: Contents = (
     ("price-setters", "Price setters", price_setters.section),
     ("price-fit", "Observed prices", price_fit.section),
     ("market-values", "Market values", market_values.section),
+    ("zones", "Dispatch by zone", zones.dispatch),
     ("supply", "Supply mix", supply.section),
     ("storage", "Storage", storage.section),
     ("heat", "Heat", heat.section),
     ("trade", "Trade", trade.section),
+    ("separation", "Price separation", zones.separation),
     ("merit-order", "Merit order", merit_order.section),
     ("surplus", "Surplus and lost load", surplus.section),
     ("profitability", "Profitability", profitability.section),

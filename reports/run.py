@@ -19,7 +19,8 @@ from meritbook.reports.formats import Money
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.result_tables import PRICE
 
-_PARAMETER = re.compile(r"\$(run_id|zone)\b")
+_PARAMETER = re.compile(r"'(?:[^']|'')*'|\$(run_id|zone|link)\b")
+"""It passes over quoted text, which may hold a user's name for something."""
 
 
 def _fetch(connection: DuckDBPyConnection, sql: str, parameters: dict[str, str]) -> pl.DataFrame:
@@ -29,7 +30,7 @@ def _fetch(connection: DuckDBPyConnection, sql: str, parameters: dict[str, str])
 
 @dataclass(frozen=True)
 class Run:
-    """Queries name the run as `$run_id` and, inside `by_zone`, the zone as `$zone`."""
+    """Queries name the run as `$run_id` and, inside `by_zone`, the zone as `$zone`. `$link` is `link`."""
 
     connection: DuckDBPyConnection
     facts: Mapping[str, Any]
@@ -37,6 +38,7 @@ class Run:
     zones: tuple[str, ...]
     technologies: tuple[str, ...]
     zone: str = ""
+    link: str = ""
 
     @classmethod
     def read(cls, connection: DuckDBPyConnection, run_id: str) -> "Run":
@@ -96,7 +98,7 @@ class Run:
         return ByZone({run.zone: list(blocks(run)) for run in self.each_zone()})
 
     def query(self, sql: str) -> pl.DataFrame:
-        parameters = {name: self._parameter(name) for name in _PARAMETER.findall(sql)}
+        parameters = {name: self._parameter(name) for name in _PARAMETER.findall(sql) if name}
         return _fetch(self.connection, sql, parameters)
 
     def row(self, sql: str) -> dict[str, Any]:
@@ -105,8 +107,11 @@ class Run:
 
     def shown(self, sql: str) -> str:
         """A query with its parameters written out, for the reader to run."""
-        quoted = _PARAMETER.sub(lambda m: "'" + self._parameter(m[1]).replace("'", "''") + "'", dedent(sql))
-        return quoted.strip()
+
+        def quoted(match: re.Match[str]) -> str:
+            return "'" + self._parameter(match[1]).replace("'", "''") + "'" if match[1] else match[0]
+
+        return _PARAMETER.sub(quoted, dedent(sql)).strip()
 
     def table(
         self, title: str, sql: str, note: str = "", folded: bool = False, columns: Mapping[str, Column] | None = None
@@ -118,6 +123,12 @@ class Run:
         described = {name: column for name, column in described.items() if column.style != "hidden"}
         return Table(title, self.shown(sql), frame, described, note, folded)
 
+    def known(self, columns: str, source: str) -> str:
+        """A select of those of some comma-separated columns in which anything is known. `source` starts at `from`."""
+        frame = self.query(f"select {columns} {source}")
+        kept = [name.strip() for name, column in zip(columns.split(","), frame, strict=True) if column.count()]
+        return f"select {', '.join(kept) or columns}\n{dedent(source).strip()}"
+
     def figures(self, sql: str) -> Figures:
         """A query of one row as headline figures."""
         row = self.row(sql)
@@ -125,4 +136,4 @@ class Run:
         return Figures(figures, self.shown(sql))
 
     def _parameter(self, name: str) -> str:
-        return self.zone if name == "zone" else str(self.facts["run_id"])
+        return {"zone": self.zone, "link": self.link, "run_id": str(self.facts["run_id"])}[name]

@@ -186,6 +186,10 @@ FLOWS = Table(
         number("loss_mw", "MW", "Power lost on the link."),
         number("from_zone_mw", "MW", "Power that the link feeds into `from_zone`, losses included."),
         number("to_zone_mw", "MW", "Power that the link feeds into `to_zone`, losses included."),
+        number(
+            "forward_limit_mw", "MW", "The most that may flow forward, with new capacity. Negative forces flow back."
+        ),
+        number("backward_limit_mw", "MW", "The most that may flow back. Negative forces flow forward."),
     ),
     key=("link", "interval_start"),
 )
@@ -227,6 +231,19 @@ UNIT_RESULTS = Table(
         number("co2_t", "t", "Emissions."),
     ),
     key=("unit",),
+)
+
+OFFER_BANDS = Table(
+    "offer_bands",
+    "What each unit with bands offered or bid at each price over the run, within what it had available.",
+    (
+        UNIT,
+        ZONE,
+        number("price", PRICE, "The band's price over the unit's loss factor, to two decimals."),
+        number("offered_mwh", "MWh", "Energy offered or bid, as it counts in the zone's balance."),
+        number("accepted_mwh", "MWh", "The part that was taken, or forced by a ramp limit."),
+    ),
+    key=("unit", "price"),
 )
 
 MARKET_VALUES = Table(
@@ -379,7 +396,17 @@ INTERVAL_TABLES = {
 
 SUMMARY_TABLES = {
     table.name: table
-    for table in (UNITS, UNIT_RESULTS, MARKET_VALUES, ZONE_RESULTS, SURPLUS_USE, STORES, INVESTMENTS, CO2_CAPS)
+    for table in (
+        UNITS,
+        UNIT_RESULTS,
+        OFFER_BANDS,
+        MARKET_VALUES,
+        ZONE_RESULTS,
+        SURPLUS_USE,
+        STORES,
+        INVESTMENTS,
+        CO2_CAPS,
+    )
 }
 
 RESULT_TABLES = INTERVAL_TABLES | SUMMARY_TABLES

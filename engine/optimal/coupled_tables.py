@@ -6,6 +6,7 @@ import polars as pl
 from meritbook.engine.interval_tables import over_time
 from meritbook.engine.lp.linear import Linear, Term
 from meritbook.engine.optimal.explanation import Explanation
+from meritbook.engine.optimal.extension import extended
 from meritbook.engine.optimal.model import HeatSystem, Store, Units
 from meritbook.engine.optimal.window import Window
 from meritbook.schema.scenario import Array
@@ -36,6 +37,12 @@ def _store_flows(window: Window, store: Store, kept: int) -> dict[str, Array]:
     return flows
 
 
+def _link_limits(window: Window, kept: int) -> dict[str, Array]:
+    scenario = extended(window.model, window.solution)
+    forward, backward = (scenario.values("links", name)[:kept] + 0.0 for name in ("forward_mw", "backward_mw"))
+    return {"forward_limit_mw": forward, "backward_limit_mw": np.where(np.isnan(backward), forward, backward)}
+
+
 def coupled_tables(window: Window, kept: int, explanation: Explanation) -> dict[str, pl.DataFrame]:
     model, solution = window.model, window.solution
     axis = model.scenario.window(0, kept).axis
@@ -59,9 +66,8 @@ def coupled_tables(window: Window, kept: int, explanation: Explanation) -> dict[
         tables.setdefault("heat_value_components", []).append(explained.hstack(parts))
     if model.flows:
         links = model.scenario.tables["links"].select("from_zone", "to_zone", link="name")
-        tables["flows"] = [
-            over_time(axis, links, **{name: solution[mw][:kept] + 0.0 for name, mw in model.flows.items()})
-        ]
+        flows = {name: solution[mw][:kept] + 0.0 for name, mw in model.flows.items()}
+        tables["flows"] = [over_time(axis, links, **flows, **_link_limits(window, kept))]
     return {name: pl.concat(frames, how="diagonal") for name, frames in tables.items()}
 
 

@@ -34,13 +34,51 @@ def merit_curve(run: Run, units: pl.DataFrame, demand: dict[str, float]) -> Char
         }
         for unit in units.iter_rows(named=True)
     ]
-    scale = price_scale(units["price"])
+    note = "Offers and available capacity are means over the run; the order within an interval can differ."
+    if "must_run" in units["kind"]:
+        note += " Must-run units are taken whatever they cost, and are drawn at zero."
+    return _curve(run, "Merit-order curve", units, rows, price_scale(units["price"]), demand, note)
+
+
+def offer_curve(run: Run, steps: pl.DataFrame, demand: dict[str, float]) -> Chart:
+    """`steps` are rows of `supply_curve`, in order."""
+    rows = [
+        {
+            "start": round(step["cumulative_mw"] - step["offered_mw"], 2),
+            "end": round(step["cumulative_mw"], 2),
+            "price": round(step["price"] or 0, 2),
+            "colour": run.colours.get(step["technology"], REST),
+            "tip": [
+                label(step["technology"]),
+                ["Offer", "must run" if step["price"] is None else amount(step["price"], run.price_unit)],
+                ["Offered", amount(step["offered_mw"], "MW")],
+                ["Taken", amount(step["accepted_mw"], "MW")],
+            ],
+        }
+        for step in steps.iter_rows(named=True)
+    ]
+    note = (
+        "Every band at its price over the loss factor, as wide as the power that was on offer there on average. "
+        "Imports and exports are not on the curve."
+    )
+    if steps["price"].null_count():
+        note += " Must-run output comes first, and is drawn at zero."
+    # Much is offered at the market's floor and cap, so the scale must suit the prices that cleared.
+    cleared = run.query("select price from prices where run_id = $run_id and zone = $zone")["price"]
+    steps = steps.with_columns(pl.col("price").fill_null(0))
+    return _curve(run, "Mean supply curve", steps, rows, price_scale(steps["price"], typical=cleared), demand, note)
+
+
+def _curve(
+    run: Run, title: str, units: pl.DataFrame, rows: list[Spec], scale: Spec, demand: dict[str, float], note: str
+) -> Chart:
     capacity = quantity("start", "Cumulative available capacity (MW)", axis={"tickCount": 8}, scale={"nice": False})
     span = {"x": capacity, "x2": {"field": "end"}}
     price = quantity("price", f"Offer ({run.price_unit})", **scale)
     outline = {"stroke": "white", "strokeWidth": 0.5} if len(rows) <= MOST_OUTLINED else {}
     # A block that offers at about zero has no height, so it is drawn as a thick line.
-    flat = [row for row in rows if abs(row["price"]) <= 0.02 * (units["price"].abs().quantile(0.9) or 0)]
+    usual = 2 * scale["scale"]["constant"] if scale else units["price"].abs().quantile(0.9) or 0
+    flat = [row for row in rows if abs(row["price"]) <= 0.02 * usual]
     line = {
         "data": {"values": flat},
         "mark": {"type": "rule", "strokeWidth": 5},
@@ -55,12 +93,9 @@ def merit_curve(run: Run, units: pl.DataFrame, demand: dict[str, float]) -> Char
         *(_demand_marks(demand) if demand else []),
         {"mark": {"type": "rect", "fill": "transparent", "tooltip": TIP}, "encoding": span},
     ]
-    note = "Offers and available capacity are means over the run; the order within an interval can differ."
-    if "must_run" in units["kind"]:
-        note += " Must-run units are taken whatever they cost, and are drawn at zero."
     keys = legend(Key(label(name), run.colours.get(name, REST)) for name in units["technology"])
     return Chart(
-        "Merit-order curve",
+        title,
         {"height": 320, "data": {"values": rows}, "layer": layers},
         [*keys, Key("Demand", INK, "dashed")] if demand else keys,
         f"{note} {COMPRESSED}" if scale else note,

@@ -45,12 +45,16 @@ def quantity(field: str, title: str | None = None, **more: object) -> Spec:
     return {"field": field, "type": "quantitative", **({"title": title} if title else {}), **more}
 
 
-def price_scale(prices: pl.Series) -> Spec:
-    """The scale and axis for prices: empty, and so linear, unless a few spikes would flatten all the rest."""
+def price_scale(prices: pl.Series, typical: pl.Series | None = None) -> Spec:
+    """The scale and axis for prices: empty, and so linear, unless a few spikes would flatten all the rest.
+
+    `typical` holds the prices that must stay readable, if they are not `prices` themselves.
+    """
     values = prices.drop_nulls().to_numpy()
-    if len(values) < 10:
+    common = values if typical is None else typical.drop_nulls().to_numpy()
+    if len(common) < (10 if typical is None else 1):
         return {}
-    usual = float(np.quantile(np.abs(values), 0.9))
+    usual = float(np.quantile(np.abs(common), 0.9))
     if not usual or np.abs(values).max() < 6 * usual:
         return {}
     rounds = [digit * 10.0**power for power in range(-3, 10) for digit in (1, 2, 5)]

@@ -25,11 +25,14 @@ VALUE_BUDGET = 420_000
 COUPLED_SHARE = 0.4
 """The part of that budget left in a coupled run of several zones, whose report has more timelines to hold."""
 
+MOST_STEPS_DRAWN = 400
+"""Up to this many, `timeline.js` draws every interval."""
+
 DEAREST = """
-    select epoch(interval_start)::bigint as second from prices where run_id = $run_id and zone = $zone
+    select epoch(interval_start)::bigint as second from prices where run_id = $run_id and $zone in (zone, '')
     order by price desc nulls last, interval_start limit 1
 """
-"""Where the window opens."""
+"""Where the window opens: for a timeline of no one zone, at the highest price of all."""
 
 _ROUND_SIZES = (1, 2, 3, 4, 6, 12, 24, 48, 72, 96, 168)
 """Groups of hours that divide a day or are whole days. Any other would beat against the daily cycle."""
@@ -88,6 +91,8 @@ def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
     series = [{**_key(trace), "mean": _packed(_means(trace, hours, firsts), 2)} for trace in traces]
     data = {**_clock(run, intervals, firsts), "unit": run.price_unit, "decimals": 2, "series": series, "ranges": True}
     note = "Where a step holds several intervals, the line is their mean and the band spans the lowest to the highest."
+    if intervals.height <= MOST_STEPS_DRAWN:
+        note = ""
     if len(firsts) < intervals.height:
         note += f" To keep the page small, its finest step holds {firsts[1]} intervals."
         for entry, trace in zip(series, traces, strict=True):
@@ -141,7 +146,7 @@ def _spec(run: Run, layers: list[Spec]) -> Spec:
 
 def _budget(run: Run, share: float) -> int:
     crowded = run.is_coupled and len(run.zones) > 2
-    return max(1, int(VALUE_BUDGET * share * (COUPLED_SHARE if crowded else 1)) // len(run.zones))
+    return max(1, int(VALUE_BUDGET * share * (COUPLED_SHARE if crowded else 1)) // (len(run.zones) if run.zone else 1))
 
 
 def _group_starts(intervals: int, traces: int, budget: int, cost_if_grouped: int = 1) -> NDArray[np.int64]:

@@ -49,6 +49,17 @@ NOTICES = """
     order by all
 """
 
+# What holds for hundreds of units is said once.
+GROUPED_NOTICES = f"""
+    select distinct kind,
+           if(count(*) over same > 5, min(subject) over same || ' and ' || (count(*) over same - 1) || ' more', subject)
+           as subject,
+           message
+    from ({NOTICES})
+    window same as (partition by kind, message)
+    order by all
+"""
+
 SETTINGS = """
     unpivot (
         select columns(['method', 'price_rule', 'loss_factor_rule', 'co2_price', 'currency', 'timezone', 'step',
@@ -101,7 +112,7 @@ def section(run: Run) -> Iterator[Block]:
         yield parameters
         yield run.table("Series used", SERIES, folded=True)
         return
-    yield run.table("Assumptions and conversions", NOTICES)
+    yield run.table("Assumptions and conversions", GROUPED_NOTICES)
     yield parameters
     yield run.table("Settings", SETTINGS)
     yield run.table("Zones as loaded", ZONES, "A zone without a value of lost load may not shed demand.", folded=True)

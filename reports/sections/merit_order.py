@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from meritbook.reports.blocks import Block, Text
-from meritbook.reports.charts.merit_curve import merit_curve
+from meritbook.reports.charts.merit_curve import merit_curve, offer_curve
 from meritbook.reports.run import Run
 
 ORDER = """
@@ -16,22 +16,44 @@ ORDER = """
     order by position
 """
 
+CURVE = "from supply_curve where run_id = $run_id and zone = $zone order by position"
+
+BANDS = """
+    select unit, technology, min(price) as lowest_offer, max(price) as highest_offer,
+           sum(offered_mwh order by price) as offered_mwh, sum(accepted_mwh order by price) as accepted_mwh
+    from offer_bands join units using (run_id, zone, unit)
+    where run_id = $run_id and zone = $zone and kind {side} 'consumer'
+    group by unit, technology
+    order by accepted_mwh desc, unit
+"""
+
+SINGLE_PRICED = ORDER.replace("from merit_order", "from merit_order anti join offer_bands using (run_id, unit)")
+
 DEMAND = "select min(demand_mw) as low, max(demand_mw) as peak from balances where run_id = $run_id and zone = $zone"
 
 
 def section(run: Run) -> Iterator[Block]:
-    if run.is_coupled:
+    if run.row("select unit from units where run_id = $run_id and kind in ('chp', 'hydro', 'storage')"):
         yield Text(["The zone's generators only. CHP, hydro systems, storage and links have no offer of their own."])
     yield run.by_zone(_zone)
 
 
 def _zone(run: Run) -> Iterator[Block]:
-    table = run.table("Units in merit order", ORDER)
-    offered = table.frame.filter(pl.col("available_mw") > 0)
-    if offered.is_empty():
-        yield Text(["No generator offered anything in this zone."])
+    low, peak = run.query(DEMAND).row(0)
+    levels = {"Demand": peak} if low == peak else {"Lowest demand": low, "Peak demand": peak}
+    demand = {name: mw for name, mw in levels.items() if mw and mw > 0}
+    if (steps := run.query(CURVE)).height:
+        yield offer_curve(run, steps, demand)
+        referred = "Prices are divided by the unit's loss factor."
+        yield run.table("Generators that offer in bands", BANDS.format(side="<>"), referred)
+        yield run.table("Generators with one price", SINGLE_PRICED)
     else:
-        low, peak = run.query(DEMAND).row(0)
-        levels = {"Demand": peak} if low == peak else {"Lowest demand": low, "Peak demand": peak}
-        yield merit_curve(run, offered, {name: mw for name, mw in levels.items() if mw and mw > 0})
-    yield table
+        table = run.table("Units in merit order", ORDER)
+        offered = table.frame.filter(pl.col("available_mw") > 0)
+        yield (
+            merit_curve(run, offered, demand)
+            if offered.height
+            else Text(["No generator offered anything in this zone."])
+        )
+        yield table
+    yield run.table("Consumers that bid in bands", BANDS.format(side="="), folded=True)

@@ -15,6 +15,13 @@ FIT = """
     where run_id = $run_id and zone = $zone
 """
 
+ALL_ZONES = """
+    select zone, mean_price, mean_observed_price, mean_absolute_error, mean_signed_error, rmse, correlation, hours
+    from price_fit
+    where run_id = $run_id
+    order by zone
+"""
+
 COVERED = "select hours from price_fit where run_id = $run_id and zone = $zone"
 
 PAIRS = """
@@ -26,7 +33,10 @@ PAIRS = """
 
 
 def section(run: Run) -> Iterator[Block]:
-    if run.row("select zone from price_fit where run_id = $run_id"):
+    zones = run.table("Errors of all zones", ALL_ZONES, "A negative signed error means that the model is too low.")
+    if zones.frame.height > 1:
+        yield zones
+    if zones.frame.height:
         yield run.by_zone(_zone)
 
 

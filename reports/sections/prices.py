@@ -1,6 +1,7 @@
-"""The price over time, by duration and by month."""
+"""The price over time, by duration, and by day or month."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 import polars as pl
 
@@ -29,7 +30,7 @@ DURATION = """
 """Equal prices are sorted by their setter, so that a plateau is drawn in blocks and not in stripes."""
 
 _LONGEST_STEPS = f"""from (
-        from price_steps where run_id = $run_id and zone = $zone and share >= 0.002
+        from price_steps where run_id = $run_id and zone = $zone and share >= if(hours < 1, 0.02, 0.002)
         order by round(hours, 6) desc, price desc limit {MOST_LABELS}
     )
     order by price desc"""
@@ -45,6 +46,16 @@ MONTHS = """
     where run_id = $run_id and zone = $zone and period = 'month'
     order by period_start
 """
+
+DAILY = "day, hours, base_price, min_price, max_price, negative_hours, mean_observed_price, mean_absolute_error"
+
+DAYS = """
+    from daily_prices
+    where run_id = $run_id and zone = $zone
+    order by day
+"""
+
+MOST_DAYS = 62
 
 
 def section(run: Run) -> Iterator[Block]:
@@ -66,4 +77,8 @@ def _zone(run: Run) -> Iterator[Block]:
         if plateaus.height:
             note = "The longest plateaus, each with what set most of it."
             yield run.table("Price steps", STEPS, note, folded=True)
-    yield run.table("Prices by month", MONTHS)
+    length = run.facts["period_end"] - run.facts["period_start"]
+    if timedelta(hours=25) < length <= timedelta(days=MOST_DAYS) and prices["hours"][0] < 23:
+        yield run.table("Prices by day", run.known(DAILY, DAYS))
+    if length > timedelta(hours=25) and (months := run.table("Prices by month", MONTHS)).frame.height > 1:
+        yield months

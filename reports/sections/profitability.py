@@ -32,6 +32,14 @@ FURTHER_MONEY = """
     where run_id = $run_id and zone = $zone and profitability is not null
 """
 
+WITHOUT_COSTS = """
+    select unit, technology, capacity_mw, generated_mwh, full_load_hours, revenue, capture_price
+    from unit_results
+    where run_id = $run_id and zone = $zone and variable_cost is null
+          and kind in ('dispatchable', 'volatile', 'must_run')
+    order by revenue desc, unit
+"""
+
 DEFINITIONS = (
     "A profitable unit's revenue covers all its costs. A conditionally profitable one covers its variable costs and "
     "fixed O&M, but not the rest of its fixed costs. An unprofitable one does not cover even those, or earned "
@@ -40,7 +48,8 @@ DEFINITIONS = (
 
 
 def section(run: Run) -> Iterator[Block]:
-    yield Text([DEFINITIONS])
+    if run.row("select unit from unit_results where run_id = $run_id and profitability is not null"):
+        yield Text([DEFINITIONS])
     yield run.by_zone(_zone)
 
 
@@ -68,3 +77,8 @@ def _zone(run: Run) -> Iterator[Block]:
     heat, cap = run.query(FURTHER_MONEY).row(0)
     running = ["revenue", *["heat_revenue"] * heat, "variable_cost", *["co2_cap_cost"] * cap]
     yield run.table("Profit by unit", UNITS.format(running=", ".join(running)))
+    if (unknown := run.table("Revenue of units without known costs", WITHOUT_COSTS)).frame.height:
+        which = counted(unknown.frame.height, "generator")
+        reason = "Only offers are given, and an offer is not a cost. Give a marginal_cost or a fuel to see profit."
+        yield Text([f"Profit is unknown for {which}. {reason}"], "fair")
+        yield unknown

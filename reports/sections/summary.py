@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from meritbook.reports.blocks import Block, Figure, Figures, Text
 from meritbook.reports.formats import amount, number, parts, spoken
 from meritbook.reports.run import Run
-from meritbook.reports.sections import market_values, planning, price_fit, price_setters, profitability, surplus
+from meritbook.reports.sections import market_values, planning, price_fit, price_setters, profitability, surplus, zones
 
 MOST_ZONES_IN_FULL = 2
 
@@ -16,10 +16,13 @@ HEADLINES = """
     where run_id = $run_id and zone = $zone and p.period = 'run'
 """
 
+BY_ZONE = (
+    "zone, z.base_price, mean_observed_price, p.min_price, p.max_price, z.demand_mwh, z.curtailed_mwh, "
+    "z.lost_load_hours, z.profitable_share"
+)
+
 ZONES = """
-    select zone, z.base_price, p.min_price, p.max_price, z.demand_mwh, z.curtailed_mwh, z.lost_load_hours,
-           z.profitable_share
-    from zone_results z join price_statistics p using (run_id, zone)
+    from zone_results z join price_statistics p using (run_id, zone) left join price_fit using (run_id, zone)
     where run_id = $run_id and p.period = 'run'
     order by zone
 """
@@ -45,7 +48,9 @@ def section(run: Run) -> Iterator[Block]:
     if planned := list(planning.sentences(run)):
         yield Text(planned)
     if len(run.zones) > 1:
-        yield run.table("All zones", ZONES)
+        yield run.table("All zones", run.known(BY_ZONE, ZONES))
+    if separated := list(zones.sentences(run)):
+        yield Text(separated)
     yield run.by_zone(lambda zone: [_figures(zone), Text(list(_zone_sentences(zone)))])
 
 
@@ -70,13 +75,14 @@ def caveats(run: Run) -> list[tuple[str, str]]:
 
 
 def sentences(run: Run) -> list[str]:
-    """The summary as plain text. Of many zones it gives only the prices and any lost load."""
+    """The summary as plain text. Of many zones it gives only the prices, their errors and any lost load."""
     lines = [sentence for _, sentence in caveats(run)]
     for zone in run.each_zone():
         if len(run.zones) <= MOST_ZONES_IN_FULL:
             told = list(_zone_sentences(zone))
         else:
             told = [_price_sentence(zone), *surplus.lost_load_sentences(zone, if_none=False)]
+            told += price_fit.sentences(zone)
         lines += [f"{zone.zone}: {sentence}" for sentence in told] if len(run.zones) > 1 else told
     return [*lines, *planning.sentences(run)]
 
@@ -113,14 +119,16 @@ def _figures(run: Run) -> Figures:
     row = run.row(HEADLINES)
     curtailed, shed = amount(row["curtailed_mwh"], "MWh"), amount(row["lost_load_mwh"], "MWh")
     costs = "of dispatchable capacity" if profitability.has_fixed_costs(run) else "before fixed costs"
-    figures = (
+    figures = [
         ("base_price", "Base price", run.price_unit, "mean over time"),
         ("max_price", "Highest price", run.price_unit, f"lowest {number(row['min_price'], 2)}"),
         ("demand_mwh", "Demand", "MWh", "without flexible use"),
         ("surplus_hours", "Surplus", "h", f"{curtailed} curtailed"),
         ("lost_load_hours", "Lost load", "h", f"{shed} shed"),
         ("profitable_share", "Profitable", "share", costs),
-    )
+    ]
+    if row["profitable_share"] is None:
+        figures[-1] = ("negative_hours", "Below zero", "h", "time at negative prices")
     alarming = {"lost_load_hours"} if row["lost_load_hours"] else set()
     return Figures(
         [

@@ -50,8 +50,9 @@ LINK_ENDS = """
 
 NET_IMPORTS = f"select interval_start, sum(mw order by link) as mw from ({LINK_ENDS}) group by interval_start"
 
+FIGURES = "technology, capacity_mw, energy_mwh, share, curtailed_mwh, co2_t"
+
 TOTALS = """
-    select technology, capacity_mw, energy_mwh, share, curtailed_mwh, co2_t
     from technology_results
     where run_id = $run_id and zone = $zone and side = 'generation'
     order by energy_mwh desc, technology
@@ -64,7 +65,7 @@ def section(run: Run) -> Iterator[Block]:
 
 def _zone(run: Run) -> Iterator[Block]:
     yield timeline(run, "Supply and demand over time")
-    yield run.table("Generation by technology", TOTALS)
+    yield run.table("Generation by technology", run.known(FIGURES, TOTALS))
 
 
 def timeline(run: Run, title: str) -> Timeline:
@@ -81,9 +82,11 @@ def timeline(run: Run, title: str) -> Timeline:
     consumption = "Consumption by plants and storage" if run.is_observed else "Price-sensitive consumption"
     if run.is_coupled:
         consumption = "Consumption beyond demand, as by storage, heating or vehicles,"
+    scaled = run.facts["loss_factor_rule"] == "scale_volume"
     notes = {
         f"{consumption} is drawn below zero.": (mix["mw"] < 0).any(),
-        "With net imports and exports, the bands other than curtailment sum to demand.": imports.height,
+        "With net imports and exports, the bands other than curtailment sum to demand.": imports.height and not scaled,
+        "Output is drawn before loss factors, which scale what counts towards demand.": scaled,
         "Curtailed output lies on top of what was generated.": (mix["curtailed_mw"] > 0).any(),
     }
     note = " ".join(sentence for sentence, applies in notes.items() if applies)

@@ -28,6 +28,9 @@ data_tests:
     description: Every store's level follows from the one before and stays within its size.
     config: &coupled
       meta: {methods: [optimal, commitment]}
+  - name: flows_within_limits
+    description: Every link's flow stays within its limits, and its two ends share its loss.
+    config: *coupled
   - name: heat_is_balanced
     description: Every heating or cooling system meets its demand, and the components of its heat value sum to it.
     config: *coupled

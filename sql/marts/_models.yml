@@ -203,9 +203,102 @@ models:
       - {name: backward_mwh, description: "Energy sent back, net within each interval. Unit: MWh."}
       - {name: loss_mwh, description: "Energy lost on the link. Unit: MWh."}
       - {name: congestion_rent, description: "What arrives at its zone's price, less what leaves at its zone's. Unit: currency."}
-      - {name: congested_hours, description: "Time in which the rent exceeds 0.005 per MWh sent, so losses do not explain the spread. Unit: h."}
+      - {name: congested_hours, description: "Time in which it is congested, as in `link_states`. Unit: h."}
       - {name: separated_hours, description: "Time in which the two prices differ by more than 0.005, if only by the losses. Unit: h."}
       - {name: mean_price_spread, description: "The mean absolute difference of the two prices, weighted by duration. Unit: currency/MWh."}
+      - {name: forward_limit_hours, description: "Time in the state forward_limit. Unit: h."}
+      - {name: forward_hours, description: "Time flowing forward within its limits. Unit: h."}
+      - {name: idle_hours, description: "Time without flow and at no limit. Unit: h."}
+      - {name: backward_hours, description: "Time flowing back within its limits. Unit: h."}
+      - {name: backward_limit_hours, description: "Time in the state backward_limit. Unit: h."}
+      - {name: fixed_hours, description: "Time in which its limits leave only one flow, as in an outage. Unit: h."}
+      - {name: at_limit_hours, description: "Time at either limit or both. Unit: h."}
+      - {name: counter_price_hours, description: "Time in which it flows from the dearer zone to the cheaper. Unit: h."}
+      - {name: loss_share, description: "Losses over the energy sent both ways. Unit: share."}
+
+  - name: link_states
+    description: Every link in every interval, with its limits, the prices at its ends and whether it is congested.
+    columns:
+      - *run_id
+      - {name: link, description: The link's name.}
+      - {name: from_zone, description: The zone that a forward flow leaves.}
+      - {name: to_zone, description: The zone that it enters.}
+      - *interval_start
+      - *hours
+      - {name: mw, description: "The flow, positive forward. Unit: MW."}
+      - {name: loss_mw, description: "Power lost. A loss equation can make it negative. Unit: MW."}
+      - {name: price_difference, description: "The price in to_zone less that in from_zone. Unit: currency/MWh."}
+      - {name: congestion_rent, description: "What arrives at its zone's price, less what leaves at its zone's. Unit: currency."}
+      - {name: state, description: "forward_limit or backward_limit (within 0.001 MW of it), fixed (at both), else forward, backward or idle."}
+      - {name: congested, description: "Whether it is at a limit, with prices further apart than its losses explain."}
+
+  - name: price_separation
+    description: How often and how far the prices of every two zones part, in runs with links. Each pair stands once.
+    columns:
+      - *run_id
+      - {name: zone, description: The first of the two zones by name.}
+      - {name: other_zone, description: The second.}
+      - {name: linked, description: Whether a link joins them directly.}
+      - {name: hours, description: "Time in which both have a price. Unit: h."}
+      - {name: separated_hours, description: "Time in which the prices differ and no path of uncongested links joins the zones. Unit: h."}
+      - {name: separated_share, description: "That over the time in which both have a price. Unit: share."}
+      - {name: mean_price_difference, description: "The mean of the second zone's price less the first's. Unit: currency/MWh."}
+      - {name: mean_price_spread, description: "The mean absolute difference, losses included. Unit: currency/MWh."}
+      - {name: mean_separated_spread, description: "The same while they are separated. Unit: currency/MWh."}
+      - {name: mean_observed_spread, description: "The mean absolute difference of their observed prices. Unit: currency/MWh."}
+
+  - name: price_origins
+    description: The unit behind each zone's price, followed through links and stores, in runs with links.
+    columns:
+      - *run_id
+      - *zone
+      - {name: unit, description: "The unit with the largest part in `price_components`. NULL for lost load, or if none has one."}
+      - {name: unit_zone, description: That unit's zone. NULL for a link.}
+      - {name: technology, description: Its technology.}
+      - {name: hours, description: "The time for which it was behind the price. Unit: h."}
+      - {name: share, description: "That over the time with a price. Unit: share."}
+      - {name: mean_price, description: "The zone's mean price in that time. Unit: currency/MWh."}
+
+  - name: daily_prices
+    description: Each zone's prices by local day. An interval belongs to the day on which it starts.
+    columns:
+      - *run_id
+      - *zone
+      - {name: day, description: The local date.}
+      - {name: hours, description: "The time that the run covers of it. Unit: h."}
+      - {name: base_price, description: "The mean price, weighted by duration. Unit: currency/MWh."}
+      - {name: min_price, description: "The lowest price. Unit: currency/MWh."}
+      - {name: max_price, description: "The highest price. Unit: currency/MWh."}
+      - {name: negative_hours, description: "Time with a price below zero. Unit: h."}
+      - {name: mean_observed_price, description: "The mean observed price while both prices are known. Unit: currency/MWh."}
+      - {name: mean_absolute_error, description: "The mean distance between the two. Unit: currency/MWh."}
+
+  - name: zone_balances
+    description: Each zone's energy over the run. Imports and exports are measured at its own end of each link.
+    columns:
+      - *run_id
+      - *zone
+      - {name: demand_mwh, description: "Demand, served or not. Unit: MWh."}
+      - {name: generated_mwh, description: "What its units fed in, at their terminals. Unit: MWh."}
+      - {name: consumed_mwh, description: "What its units took beyond demand. Unit: MWh."}
+      - {name: imported_mwh, description: "What links fed in. Unit: MWh."}
+      - {name: exported_mwh, description: "What links took out. Unit: MWh."}
+      - {name: net_imported_mwh, description: "Imports less exports. Unit: MWh."}
+      - {name: lost_load_mwh, description: "Demand that was shed. Unit: MWh."}
+
+  - name: supply_curve
+    description: >-
+      The mean supply curve of each zone in which generators offer in bands, by technology and by price to two
+      significant digits. A generator without bands stands at its mean offer, and a must-run one comes first.
+    columns:
+      - *run_id
+      - *zone
+      - {name: position, description: "The step's place on the curve, from 1."}
+      - *technology
+      - {name: price, description: "The step's mean offer over the loss factor. NULL for must-run output. Unit: currency/MWh."}
+      - {name: offered_mw, description: "Power offered within what was available, as a mean over the run. Unit: MW."}
+      - {name: accepted_mw, description: "The part that was taken. Unit: MW."}
+      - {name: cumulative_mw, description: "Power offered in this step and all before it. Unit: MW."}
 
   - name: store_results
     description: The use of every store of electricity, water, heat or cold over the run.

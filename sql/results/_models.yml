@@ -113,6 +113,9 @@ models:
   - {name: loss_mw, description: 'Power lost on the link. Unit: MW.'}
   - {name: from_zone_mw, description: 'Power that the link feeds into `from_zone`, losses included. Unit: MW.'}
   - {name: to_zone_mw, description: 'Power that the link feeds into `to_zone`, losses included. Unit: MW.'}
+  - {name: forward_limit_mw, description: 'The most that may flow forward, with new capacity. Negative forces flow back. Unit:
+      MW.'}
+  - {name: backward_limit_mw, description: 'The most that may flow back. Negative forces flow forward. Unit: MW.'}
 - name: observed_dispatch
   description: The real output of units that state `observed_mw`.
   columns:
@@ -220,6 +223,15 @@ models:
   - {name: capture_price, description: 'The zone''s mean price, weighted by this energy. Unit: currency/MWh.'}
   - {name: value_factor, description: 'Capture price over base price. NULL unless the base price is positive. Unit: ratio.'}
   - {name: co2_t, description: 'Emissions. Unit: t.'}
+- name: offer_bands
+  description: What each unit with bands offered or bid at each price over the run, within what it had available.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: price, description: 'The band''s price over the unit''s loss factor, to two decimals. Unit: currency/MWh.'}
+  - {name: offered_mwh, description: 'Energy offered or bid, as it counts in the zone''s balance. Unit: MWh.'}
+  - {name: accepted_mwh, description: 'The part that was taken, or forced by a ramp limit. Unit: MWh.'}
 - name: market_values
   description: What each technology's energy was worth, by local month, quarter and year.
   columns:

@@ -22,6 +22,8 @@ sources:
   - {name: units, description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the
       run.}
   - {name: unit_results, description: Energy and money of every unit over the run.}
+  - {name: offer_bands, description: 'What each unit with bands offered or bid at each price over the run, within what it
+      had available.'}
   - {name: market_values, description: 'What each technology''s energy was worth, by local month, quarter and year.'}
   - {name: zone_results, description: 'Prices, surplus, scarcity and profitability of every zone over the run.'}
   - {name: surplus_use, description: Who used the surplus of volatile and must-run output over demand. The highest bid is

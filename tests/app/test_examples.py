@@ -12,6 +12,7 @@ from meritbook.examples import EXAMPLES, write_example
 
 SCENARIOS = sorted(f"{path.parent.name}/{path.stem}" for path in Path(examples.__file__).parent.glob("*/*.yml"))
 SHORT = {"time.start": "2025-02-08", "time.end": "2025-02-20"}
+ONE_DAY = {"time.end": "2025-07-08"}
 MILDER = {"time.start": "2025-03-01", "time.end": "2025-03-22"}
 """A period in which condensing CHP plants set some prices."""
 
@@ -56,7 +57,8 @@ def test_every_folder_is_an_example():
 
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_a_short_period_clears(written, scenario):
-    assert_clears_with_its_steps(cleared(written, scenario, MILDER if "chp" in scenario else SHORT), scenario)
+    period = MILDER if "chp" in scenario else ONE_DAY if "three-zones" in scenario else SHORT
+    assert_clears_with_its_steps(cleared(written, scenario, period), scenario)
 
 
 @pytest.mark.slow

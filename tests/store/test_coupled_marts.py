@@ -22,7 +22,10 @@ def rows(shared_workspace):
 def test_link_results(rows):
     # At first B needs 10 + 5 + 4 = 19 MW, so A sends 23.75. Then 50 MW leave at 20 and 40 arrive at 100.
     sent = 4 * 23.75 + 4 * 50
-    assert rows("* exclude (run_id, link, from_zone, to_zone)", "link_results") == [
+    columns = (
+        "forward_mwh, backward_mwh, loss_mwh, congestion_rent, congested_hours, separated_hours, mean_price_spread"
+    )
+    assert rows(columns, "link_results") == [
         approx((0, sent, 0.2 * sent, 4 * (40 * 100 - 50 * 20), 4, 8, (5 + 80) / 2))
     ]
 

@@ -212,6 +212,13 @@ COUPLED_CORRUPTIONS = {
         ("do not sum", drop("heat_value_components", system="district", **NOON)),
         ("not one row", together(drop("heat_balances", unit="boiler"), drop("heat_value_components", system="boiler"))),
     ],
+    "flows_within_limits": [
+        ("forward limit", put("flows", "forward_limit_mw", pl.col("mw") - 0.01, **NOON)),
+        ("forward limit", put("flows", "forward_limit_mw", nan, **NOON)),
+        ("backward limit", put("flows", "backward_limit_mw", -pl.col("mw") - 0.01, **NOON)),
+        ("do not share", put("flows", "mw", -pl.col("from_zone_mw") - pl.col("loss_mw") - 0.01, **NOON)),
+        ("unknown", put("flows", "mw", None, **NOON)),
+    ],
     "emissions_within_cap": [
         ("do not recompute", nudge("dispatch", "co2_t", **DISTRICT)),
         ("is exceeded", put("co2_caps", "cap_t", pl.col("cap_t") - 0.01)),

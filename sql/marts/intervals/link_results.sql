@@ -1,19 +1,3 @@
-{% set cent = 0.005 %}
-
-with valued as (
-    select
-        flows.*,
-        abs(sending.price - receiving.price) as spread,
-        from_zone_mw * sending.price + to_zone_mw * receiving.price as rent_per_hour
-    from {{ ref('flows') }} as flows
-    {% for end, zone in [('sending', 'from_zone'), ('receiving', 'to_zone')] %}
-    left join {{ ref('prices') }} as {{ end }}
-        on {{ end }}.run_id = flows.run_id
-        and {{ end }}.zone = flows.{{ zone }}
-        and {{ end }}.interval_start = flows.interval_start
-    {% endfor %}
-)
-
 select
     run_id,
     link,
@@ -22,9 +6,16 @@ select
     fsum(greatest(mw, 0) * hours) as forward_mwh,
     fsum(greatest(-mw, 0) * hours) as backward_mwh,
     fsum(loss_mw * hours) as loss_mwh,
-    fsum(rent_per_hour * hours) as congestion_rent,
-    fsum(if(abs(mw) > 1e-6 and rent_per_hour > {{ cent }} * abs(mw), hours, 0)) as congested_hours,
-    fsum(if(spread > {{ cent }}, hours, 0)) as separated_hours,
-    fsum(spread * hours) / fsum(hours) filter (spread is not null) as mean_price_spread
-from valued
+    fsum(congestion_rent) as congestion_rent,
+    fsum(congested::int * hours) as congested_hours,
+    fsum(if(abs(price_difference) > {{ half_cent() }}, hours, 0)) as separated_hours,
+    fsum(abs(price_difference) * hours) / fsum(hours) filter (price_difference is not null) as mean_price_spread,
+    {% for state in ['forward_limit', 'forward', 'idle', 'backward', 'backward_limit', 'fixed'] %}
+    fsum(if(state = '{{ state }}', hours, 0)) as {{ state }}_hours,
+    {% endfor %}
+    fsum(if(state in ('forward_limit', 'backward_limit', 'fixed'), hours, 0)) as at_limit_hours,
+    fsum(if(abs(mw) > {{ flow_slack_mw() }} and sign(mw) * price_difference < -{{ half_cent() }}, hours, 0))
+        as counter_price_hours,
+    fsum(loss_mw * hours) / nullif(fsum(abs(mw) * hours), 0) as loss_share
+from {{ ref('link_states') }}
 group by all
