@@ -24,10 +24,16 @@ types: $(VENV)/installed-dev
 	ln -s "$(CURDIR)"/app/* $(foreach part,$(PARTS),"$(CURDIR)/$(part)") $$tree/meritbook && \
 	MYPYPATH=$$tree $(BIN)/mypy -p meritbook; status=$$?; rm -r $$tree; exit $$status
 
-benchmark: $(VENV)/installed-benchmarks
+benchmark: $(VENV)/installed-benchmarks .venv-nempy/installed
+	$(BIN)/python benchmarks/five_regions.py
 	$(BIN)/python benchmarks/stack.py
 	$(BIN)/python benchmarks/sector_coupling.py
 	$(BIN)/python benchmarks/reading.py
+
+.venv-nempy/installed:
+	$(PYTHON) -m venv .venv-nempy
+	.venv-nempy/bin/python -m pip install --quiet nempy==3.0.3 cffi==1.17.1 pandas==2.2.3 numpy==2.0.2
+	@touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

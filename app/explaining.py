@@ -1,9 +1,11 @@
 """Reads from the warehouse what explains a price."""
 
+from typing import cast
+
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from meritbook.explanation import Explanation
+from meritbook.explanation import Explanation, Leg
 from meritbook.queries import read_only
 from meritbook.schema.errors import InputError, Problem, suggestion
 from meritbook.schema.time_axis import local_text, parse_moment
@@ -50,10 +52,12 @@ def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | No
     wanted = _OF_ALL_ZONES | (_OF_COUPLED_RUNS if run["method"] == "optimal" else {})
     found = {name: query(sql, at=prices["interval_start"][0]) for name, sql in wanted.items()}
     units = found.pop("units")
+    routes = {name: _route(name, prices, found) for name in prices["zone"]}
     return [
         Explanation(
             **price | {name: rows.filter(zone=price["zone"]).drop("zone") for name, rows in found.items()},
             units=units,
+            route=routes[price["zone"]],
             currency=run["currency"],
             timezone=run["timezone"],
             approximate=run["approximate"],
@@ -61,3 +65,21 @@ def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | No
         for price in prices.iter_rows(named=True)
         if zone in (None, price["zone"])
     ]
+
+
+def _route(zone: str, prices: pl.DataFrame, found: dict[str, pl.DataFrame]) -> tuple[Leg, ...]:
+    """Follows the links that set a zone's price to the zone whose own unit set it."""
+    legs: dict[str, Leg] = {}
+    while zone not in legs:
+        price, setter = prices.filter(zone=zone).select("price", "setter").row(0)
+        is_setter = pl.col("unit") == pl.lit(setter, pl.String)
+        link: dict[str, str] | None = None
+        if "flows" in found and prices.filter(zone=zone)["reason"].item() in ("import", "export"):
+            link = found["flows"].filter(zone=zone, link=setter).row(0, named=True)
+        factor = found["dispatch"].filter(is_setter)["loss_factor"].first()
+        bands = found["components"].filter(is_setter, zone=zone)["band"].drop_nulls().unique().to_list()
+        legs[zone] = Leg(
+            zone, price, setter, link["there"] if link else None, tuple(sorted(bands)), cast(float | None, factor)
+        )
+        zone = link["there"] if link else zone
+    return tuple(legs.values())

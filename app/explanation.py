@@ -47,6 +47,20 @@ _USE = {
 
 
 @dataclass(frozen=True)
+class Leg:
+    """A zone on the way by which a price came."""
+
+    zone: str
+    price: float | None
+    setter: str | None
+    source: str | None
+    """The zone at the other end, if the setter is a link."""
+    bands: tuple[int, ...]
+    loss_factor: float | None
+    """The setter's, if it is a unit."""
+
+
+@dataclass(frozen=True)
 class Explanation:
     """One zone's price in one interval. `str()` gives the text."""
 
@@ -70,12 +84,14 @@ class Explanation:
     stores: pl.DataFrame = field(default_factory=pl.DataFrame)
     heat: pl.DataFrame = field(default_factory=pl.DataFrame)
     """Each `system` with its `heat_value` and that value's components."""
+    route: tuple[Leg, ...] = ()
+    """From this zone over the links that set its price, to the zone where a unit did."""
 
     def __str__(self) -> str:
         start, end = (self.interval_start + timedelta(hours=hours) for hours in (0, self.hours))
         price = "no price" if self.price is None else f"{self.price:,.2f} {self.currency}/MWh"
         heading = f"{self.zone}, {local_text(start, self.timezone)} to {local_text(end, self.timezone)}: {price}"
-        heading += " (approximate: rolling horizon)" * self.approximate
+        heading += " (approximate: see the report's notices)" * self.approximate
         paragraphs = ([heading], self._why(), self._balance(), self._links(), self._heat_values(), self._neighbours())
         return "\n\n".join(text for lines in paragraphs if (text := "\n".join(lines)))
 
@@ -98,6 +114,22 @@ class Explanation:
             if sharing > 1 and self.flows.width == 0:
                 yield f"{sharing} equal offers share the margin, so each counts by its share."
             yield self._sum(self.price, self.components, self.setter)
+        yield from self._way()
+
+    def _way(self) -> Iterator[str]:
+        prices = {leg.zone: leg.price for leg in self.route}
+        if len(self.route) > 1:
+            yield "On the way:"
+        for leg in self.route:
+            if leg.source and leg.price is not None and (there := prices[leg.source]):
+                factor = f"marginal loss factor {leg.price / there:.4f}"
+                yield f"  {leg.zone} {leg.price:,.2f} = {leg.source} {there:,.2f} × {factor} over {leg.setter}"
+            elif leg.source:
+                yield f"  {leg.zone} has the price of {leg.source}, over {leg.setter}"
+            elif leg.price is not None and (len(self.route) > 1 or leg.loss_factor not in (None, 1)):
+                band = f", band {' and '.join(map(str, leg.bands))}" if leg.bands else ""
+                factor = "" if leg.loss_factor in (None, 1) else f", at its loss factor of {leg.loss_factor:.4f}"
+                yield f"  {leg.zone} {leg.price:,.2f} was set by {leg.setter or 'no unit'}{band}{factor}"
 
     def _sum(self, total: float, components: pl.DataFrame, first: str | None) -> str:
         """Such as `307.60 = gas_turbine 298.00 + load change 2 × 4.80`."""

@@ -3,14 +3,24 @@
 import time
 from collections.abc import Callable
 
+import highspy
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from meritbook.engine.lp.linear import Indices
-from meritbook.engine.lp.ordered_fill import Chains, best_in_order
+from meritbook.engine.lp.ordered_fill import Chains
+from meritbook.engine.lp.ordered_search import best_segments
 from meritbook.engine.lp.programme import Programme
-from meritbook.engine.lp.solver import NoOptimumError, Solution, basic_variables, new_solver, out_of_time, pass_model
+from meritbook.engine.lp.solver import (
+    NoOptimumError,
+    Solution,
+    basic_variables,
+    is_optimal,
+    new_solver,
+    out_of_time,
+    pass_model,
+)
 from meritbook.schema.scenario import Array
 
 Adjust = Callable[[int, Array, Array, Array], None]
@@ -21,6 +31,14 @@ def _grouped(interval: Indices, count: int) -> tuple[Indices, Indices]:
     """An order that puts each interval's items together, and where each interval starts in it."""
     order = np.argsort(interval, kind="stable")
     return order, np.searchsorted(interval[order], np.arange(count + 1))
+
+
+def _solved(highs: highspy.Highs) -> tuple[Array, Array] | None:
+    highs.run()
+    if not is_optimal(highs):
+        return None
+    found = highs.getSolution()
+    return np.array(found.col_value), np.array(found.row_dual)
 
 
 def solve_by_interval(programme: Programme, seconds: float | None, adjust: Adjust | None = None) -> Solution:
@@ -38,7 +56,7 @@ def solve_by_interval(programme: Programme, seconds: float | None, adjust: Adjus
     chains = Chains.of(programme).by_interval(interval, place, count)
 
     x, y = np.zeros(matrix.shape[1]), np.zeros(matrix.shape[0])
-    basis, highs = -1 - row_order, new_solver()
+    basis, highs, searcher = -1 - row_order, new_solver(), new_solver()
     for now in range(count):
         if time.monotonic() > deadline:
             raise out_of_time()
@@ -54,8 +72,16 @@ def solve_by_interval(programme: Programme, seconds: float | None, adjust: Adjus
             continue
         bounds = lower[columns], upper[columns]
         block = (starts - starts[0], blocks.indices[entries] - first_row[now], blocks.data[entries])
-        pass_model(highs, block, cost[columns], bounds, (row_lower[rows], row_upper[rows]))
-        if (found := best_in_order(highs, chains[now], bounds, deadline)) is None:
+        sides, links = (row_lower[rows], row_upper[rows]), chains[now]
+        pass_model(highs, block, cost[columns], bounds, sides)
+        found = _solved(highs)
+        if found and links.out_of_order(found[0], bounds):
+            own_matrix = sparse.csc_array(block[::-1], shape=(len(rows), len(columns)))
+            found = None
+            if held := best_segments(searcher, own_matrix, cost[columns], bounds, sides, links, deadline):
+                highs.changeColsBounds(len(links.columns), links.columns, *(end[links.columns] for end in held))
+                found = _solved(highs)
+        if not found:
             raise NoOptimumError(lower, upper)
         x[columns], y[rows] = found
         own = basic_variables(highs)

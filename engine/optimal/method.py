@@ -46,4 +46,5 @@ def schedules(scenario: Scenario) -> Iterator[Schedule]:
         notices = [Notice("warning", "horizon", message)]
         if not (count := count - kept):
             notices += ending_short(window)
-        yield replace(schedule(window, kept), approximate=True, notices=tuple(notices))
+        cleared = schedule(window, kept)
+        yield replace(cleared, approximate=True, notices=(*cleared.notices, *notices))

@@ -1,4 +1,4 @@
-"""Links whose losses follow an equation (Melbourne Energy Institute 2011, Appendix E).
+"""Links whose losses follow an equation (Melbourne Energy Institute, Appendix E).
 
 The marginal loss factor at flow F is loss_constant + Σ coefficient × demand + loss_per_mw × F. Its integral less F is
 the loss, which is taken at the breakpoints and joined by straight lines. The two zones share it in fixed proportion.

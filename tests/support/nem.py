@@ -32,6 +32,8 @@ def scenario_of(case, variant, folder):
     limits = table(case, "availability").select("time", "available_mw", unit=UNIT)
     if variant == "ramp":
         ramps = table(case, "ramp").select("time", "initial_mw", "^ramp_.*$", unit=UNIT)
+        # The reference was solved on limits rounded to five decimals, which counts at 15,000 AUD/MWh.
+        ramps = ramps.with_columns((pl.col("^ramp_.*$") / 12).round(5) * 12)
         limits = limits.join(ramps, on=["time", "unit"], how="left")
     offers = table(case, "offers").select("time", "band", "price", "mw", unit=UNIT)
     offers.write_parquet(folder / "offers.parquet")
