@@ -18,7 +18,8 @@ demands:
   - {name: coast_load, zone: Coast, mw: coast_mw}
   - {name: hills_load, zone: Hills, mw: hills_mw}
 
-# Only offers are given and no costs, as in a real market's published data. So profit is unknown.
+# Only offers are given and no costs, as in a real market's published data. So the dispatchable plants'
+# profit is unknown.
 generators:
   - {name: city_coal, zone: City, technology: hard_coal, capacity_mw: 1400, loss_factor: 0.98}
   - {name: city_ccgt, zone: City, technology: gas_ccgt, capacity_mw: 900, loss_factor: 0.99}

@@ -105,7 +105,11 @@ def _curve(
 def _demand_marks(demand: dict[str, float]) -> list[Spec]:
     data = {"values": [{"mw": round(mw, 3), "name": name} for name, mw in demand.items()]}
     text = {"type": "text", "angle": 270, "align": "right", "dy": -7, "y": 0, "color": INK, "fontSize": 11}
+    halo = {**text, "stroke": "white", "strokeWidth": 3, "strokeJoin": "round"}
     return [
         {"data": data, "mark": {"type": "rule", "strokeDash": [4, 3], "color": INK}, "encoding": {"x": quantity("mw")}},
-        {"data": data, "mark": text, "encoding": {"x": quantity("mw"), "text": {"field": "name"}}},
+        *(
+            {"data": data, "mark": mark, "encoding": {"x": quantity("mw"), "text": {"field": "name"}}}
+            for mark in (halo, text)
+        ),
     ]

@@ -27,7 +27,12 @@ BANDS = """
     order by accepted_mwh desc, unit
 """
 
-SINGLE_PRICED = ORDER.replace("from merit_order", "from merit_order anti join offer_bands using (run_id, unit)")
+SINGLE_PRICED = """
+    select unit, technology, offer_price, marginal_cost, capacity_mw, available_mw, full_load_hours, kind
+    from merit_order anti join offer_bands using (run_id, unit)
+    where run_id = $run_id and zone = $zone and (offer_price is not null or kind = 'must_run')
+    order by position
+"""
 
 DEMAND = "select min(demand_mw) as low, max(demand_mw) as peak from balances where run_id = $run_id and zone = $zone"
 

@@ -65,10 +65,14 @@ def sentences(run: Run) -> Iterator[str]:
         costs = "all its costs" if costed else "its variable costs; no fixed costs were given"
         if 0 < costed < generators:
             costs += f" (no fixed costs were given for {generators - costed:,} of {generators:,} units)"
-        yield f"Of the dispatchable capacity, {amount(share['profitable_share'], 'share')} covered {costs}."
+        yield f"Of the dispatchable capacity, {amount(share['profitable_share'], 'share')} ran and covered {costs}."
 
 
 def _zone(run: Run) -> Iterator[Block]:
+    if (unknown := run.table("Revenue of units without known costs", WITHOUT_COSTS)).frame.height:
+        which = counted(unknown.frame.height, "generator")
+        reason = "Only offers are given, and an offer is not a cost. Give a marginal_cost or a fuel to see profit."
+        yield Text([f"Profit is unknown for {which}. {reason}"], "fair")
     generators, costed = run.query(COSTED).row(0)
     if costed < generators:
         which = f" for {counted(generators - costed, 'generator')} of {generators:,}" if costed else ""
@@ -77,8 +81,4 @@ def _zone(run: Run) -> Iterator[Block]:
     heat, cap = run.query(FURTHER_MONEY).row(0)
     running = ["revenue", *["heat_revenue"] * heat, "variable_cost", *["co2_cap_cost"] * cap]
     yield run.table("Profit by unit", UNITS.format(running=", ".join(running)))
-    if (unknown := run.table("Revenue of units without known costs", WITHOUT_COSTS)).frame.height:
-        which = counted(unknown.frame.height, "generator")
-        reason = "Only offers are given, and an offer is not a cost. Give a marginal_cost or a fuel to see profit."
-        yield Text([f"Profit is unknown for {which}. {reason}"], "fair")
-        yield unknown
+    yield unknown

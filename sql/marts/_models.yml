@@ -315,8 +315,8 @@ models:
       - {name: mean_stored_value, description: "What one more stored MWh would save, weighted by duration. Unit: currency/MWh."}
       - *technology
       - {name: cycles, description: "Energy drawn from the store over its capacity. Unit: ratio."}
-      - {name: simultaneous_hours, description: "Time in which it both charges and discharges over 0.001 MW. NULL for vehicles. Unit: h."}
-      - {name: simultaneous_mwh, description: "The smaller of the two in that time. NULL for vehicles. Unit: MWh."}
+      - {name: simultaneous_hours, description: "Time in which it both charges and discharges over 0.001 MW. NULL for vehicles and main reservoirs. Unit: h."}
+      - {name: simultaneous_mwh, description: "The smaller of the two in that time. NULL for vehicles and main reservoirs. Unit: MWh."}
 
   - name: heat_results
     description: The sources and the value of heat or cooling in every system over the run. The five sources sum to the demand.

@@ -20,9 +20,9 @@ select
     totals.* exclude (both_hours, both_mwh),
     units.technology,
     discharged_mwh / stores.discharge_efficiency / nullif(totals.capacity_mwh, 0) as cycles,
-    -- Some vehicles of a fleet drive while others charge.
-    case when units.kind != 'vehicle' then both_hours end as simultaneous_hours,
-    case when units.kind != 'vehicle' then both_mwh end as simultaneous_mwh
+    -- Some vehicles of a fleet drive while others charge, and a main reservoir's turbines are not the machines that pump.
+    case when units.kind != 'vehicle' and store != 'main' then both_hours end as simultaneous_hours,
+    case when units.kind != 'vehicle' and store != 'main' then both_mwh end as simultaneous_mwh
 from totals
 join {{ ref('stores') }} as stores using (run_id, unit, store)
 join {{ ref('units') }} as units using (run_id, unit)
