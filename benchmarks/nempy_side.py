@@ -1,4 +1,4 @@
-"""nempy's side of `five_regions.py`. It runs in nempy's own environment: FOLDER VARIANT EVERY, JSON on the last line."""
+"""nempy's side of `five_regions.py`. It runs in its own environment: FOLDER VARIANT EVERY, JSON on the last line."""
 
 import json
 import sys
