@@ -130,7 +130,7 @@ class Workspace:
     def report(self, run: str) -> Path:
         """Write a run's report and return its path."""
         run_id = self.resolve(run)
-        with self.connect() as connection:
+        with self._warehouse.connect_bounded(self._listener.step) as connection:
             self._listener.step("Writing the report")
             return reports.write_report(connection, run_id, self.root / "reports")
 

@@ -63,6 +63,7 @@ class Archive:
         self.workshop = self.root / ".meritbook"
         """Holds what is neither truth nor result: the lock and dbt's files."""
         self.scratch = Scratch(self.folder / ".incomplete")
+        self._read_before: dict[Path, Reading] = {}
 
     def exists(self) -> bool:
         """Whether there is an archive. One of a newer format is refused."""
@@ -143,11 +144,17 @@ class Archive:
                 frame = frame.with_columns(source_id=pl.lit(record.source_id))
             if frame.width:
                 self.scratch.put(table, parquet_bytes(frame))
-            vintages = {r.record.sha256: r.vintage for r in self.history() if r.record.dataset == record.dataset}
+            vintages = self._vintages(record.dataset)
             vintage = vintages.get(record.sha256, max(vintages.values(), default=0) + 1)
             reading = Reading(record, datetime.now(UTC), vintage)
             self.scratch.put(table.with_suffix(".json"), json_bytes(asdict(reading)))
         return True
+
+    def _vintages(self, dataset: str) -> dict[str, int]:
+        """By hash. Records never change, so adding a year of daily files reads each only once."""
+        known, paths = self._read_before, self.inputs.glob("files/*/*.json")
+        self._read_before = {path: known.get(path) or Reading.read(path) for path in paths}
+        return {r.record.sha256: r.vintage for r in self._read_before.values() if r.record.dataset == dataset}
 
     def _check_files(self, record: SourceRecord, suite_version: str | None = None) -> list[Path]:
         suite = "*" if suite_version is None else digest_of(suite_version)[:16]

@@ -11,6 +11,12 @@ from meritbook.schema.digest import digest_of
 from meritbook.schema.errors import MeritbookError
 from meritbook.store.archive import Archive
 
+MEMORY_LIMIT = "1500MB"
+"""What DuckDB may hold before it spills to disk. Left alone, it would take most of the machine for a long run."""
+
+MOST_THREADS = 4
+"""Each thread needs its share of that memory."""
+
 # The paths are relative: the workspace can move, and dbt would read `{{` in a folder's name as Jinja.
 PROFILES = """\
 meritbook:
@@ -24,14 +30,24 @@ meritbook:
         TimeZone: UTC
         autoinstall_known_extensions: false
         preserve_insertion_order: false
+        memory_limit: "{{ env_var('MERITBOOK_MEMORY_LIMIT', 'MEMORY_LIMIT') }}"
+        threads: "{{ env_var('MERITBOOK_THREADS', '4') }}"
     build:
       <<: *workspace
       path: ../../archive/.incomplete/build/warehouse.duckdb
-"""
+""".replace("'MEMORY_LIMIT'", repr(MEMORY_LIMIT))
 
 
 class BuildError(MeritbookError):
     """dbt could not build the warehouse."""
+
+
+def limits() -> dict[str, str]:
+    """DuckDB's settings for building the warehouse and reading it for a report."""
+    return {
+        "memory_limit": os.environ.get("MERITBOOK_MEMORY_LIMIT", MEMORY_LIMIT),
+        "threads": os.environ.get("MERITBOOK_THREADS", str(min(os.cpu_count() or 1, MOST_THREADS))),
+    }
 
 
 def project_folder() -> Path:
@@ -73,7 +89,7 @@ def run_dbt(archive: Archive, selection: Sequence[str]) -> None:
         command += ["--indirect-selection", "empty", "--select", *selection]
     # The user's settings for other dbt projects must not steer this one.
     environment = {key: value for key, value in os.environ.items() if not key.startswith("DBT_")}
-    environment |= {"DO_NOT_TRACK": "1", "PYTHONUTF8": "1"}
+    environment |= {"DO_NOT_TRACK": "1", "PYTHONUTF8": "1", "MERITBOOK_THREADS": limits()["threads"]}
     with subprocess.Popen(
         command, cwd=folder, env=environment, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
     ) as process:

@@ -13,7 +13,7 @@ from meritbook.schema.errors import InputError, MeritbookError, Problem
 from meritbook.store import audits, binding
 from meritbook.store.archive import Archive
 from meritbook.store.binding import Connection, open_database, text_list
-from meritbook.store.dbt_project import BuildError, install_project, project_digest, run_dbt
+from meritbook.store.dbt_project import BuildError, install_project, limits, project_digest, run_dbt
 from meritbook.store.disk import Progress, damaged, explained, move
 from meritbook.store.run_folder import MANIFEST, damaged_files
 from meritbook.store.seal import Seal
@@ -77,6 +77,18 @@ class Warehouse:
         with self.archive.writing(progress):
             self._repair(progress)
         return open_database(self.path, read_only=True)
+
+    def connect_bounded(self, progress: Progress | None = None) -> Connection:
+        """A connection that spills to disk as a build does. An analyst's own queries may use the whole machine."""
+        connection = self.connect(progress)
+        for name, value in limits().items():
+            try:
+                connection.execute(f"set {name} = {binding.literal(value)}")
+            except duckdb.Error as error:
+                connection.close()
+                cause = f"MERITBOOK_{name.upper()} is '{value}'"
+                raise InputError(Problem(cause, "Give a size such as 4GB, and a whole number of threads.")) from error
+        return connection
 
     def _build(self, progress: Progress | None) -> BuildResult:
         archive = self.archive

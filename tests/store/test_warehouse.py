@@ -236,3 +236,14 @@ def test_dbt_works_by_hand(warehouse):
     done = dbt("test")
     assert done.returncode == 1
     assert "Failure in test capture_prices_recompute" in done.stdout
+
+
+def test_only_reports_read_within_the_memory_limit(tmp_path, monkeypatch):
+    warehouse = Warehouse(Archive(tmp_path))
+    monkeypatch.setattr(warehouse, "connect", lambda progress: duckdb.connect())
+    monkeypatch.setenv("MERITBOOK_MEMORY_LIMIT", "200MiB")
+    with warehouse.connect_bounded() as connection:
+        assert connection.sql("select current_setting('memory_limit')").fetchall() == [("200.0 MiB",)]
+    monkeypatch.setenv("MERITBOOK_MEMORY_LIMIT", "plenty")
+    with pytest.raises(InputError, match="MERITBOOK_MEMORY_LIMIT is 'plenty'"):
+        warehouse.connect_bounded()
