@@ -49,7 +49,8 @@ def offer_curve(run: Run, steps: pl.DataFrame, demand: dict[str, float]) -> Char
             "price": round(step["price"] or 0, 2),
             "colour": run.colours.get(step["technology"], REST),
             "tip": [
-                label(step["technology"]),
+                step["unit"] + (f" and {step['units'] - 1} more" if step["units"] > 1 else ""),
+                ["Technology", label(step["technology"])],
                 ["Offer", "must run" if step["price"] is None else amount(step["price"], run.price_unit)],
                 ["Offered", amount(step["offered_mw"], "MW")],
                 ["Taken", amount(step["accepted_mw"], "MW")],

@@ -295,6 +295,8 @@ models:
       - *zone
       - {name: position, description: "The step's place on the curve, from 1."}
       - *technology
+      - {name: unit, description: The unit with the step's largest offer.}
+      - {name: units, description: How many units offer in the step.}
       - {name: price, description: "The step's mean offer over the loss factor. NULL for must-run output. Unit: currency/MWh."}
       - {name: offered_mw, description: "Power offered within what was available, as a mean over the run. Unit: MW."}
       - {name: accepted_mw, description: "The part that was taken. Unit: MW."}

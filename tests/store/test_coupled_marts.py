@@ -40,7 +40,7 @@ def test_simultaneous_charging_agrees_with_the_engines_warning(rows):
     ((hours, mwh),) = rows("simultaneous_hours, simultaneous_mwh", "store_results", "unit = 'battery'", "coupled")
     ((message,),) = rows("message", "run_notices", "subject = 'battery' and kind = 'warning'", "coupled")
     assert hours > 0 and f"for {hours:g} h ({mwh:.1f} MWh)" in message
-    assert rows("simultaneous_hours", "store_results", "unit = 'cars' or store = 'main'", "coupled") == [(None,)] * 2
+    assert rows("simultaneous_hours", "store_results", "(unit = 'cars' or store = 'main')", "coupled") == [(None,)] * 2
 
 
 def test_heat_results(rows):

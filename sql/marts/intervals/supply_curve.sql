@@ -53,6 +53,8 @@ steps as (
         technology,
         round(price, 1 - floor(log10(greatest(abs(price), 1)))::int) + 0.0 as level,
         fsum(price * offered_mw) / fsum(offered_mw) as mean_price,
+        count(distinct unit) as units,
+        first(unit order by round(offered_mw, 6) desc, unit) as unit,
         fsum(offered_mw) as step_mw,
         fsum(accepted_mw) as accepted_mw
     from offers
@@ -64,6 +66,8 @@ select
     zone,
     row_number() over curve as position,
     technology,
+    unit,
+    units,
     mean_price as price,
     step_mw as offered_mw,
     accepted_mw,
