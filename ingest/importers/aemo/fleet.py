@@ -128,7 +128,7 @@ def _with_limits(offers: pl.DataFrame, regions: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(
         available_mw=pl.when(_SEMI).then(pl.coalesce(forecast, offered * share, offered)).otherwise(offered).clip(0),
         assumption=pl.when(_SEMI & forecast.is_null()).then(guessed),
-        initial_mw=pl.when(reverse).then(-pl.col("INITIALMW")).otherwise("INITIALMW").clip(0),
+        initial_mw=pl.when(reverse).then(-pl.col("INITIALMW")).otherwise("INITIALMW"),
         ramp_up_mw_per_h=pl.when(reverse).then("RAMPDOWNRATE").otherwise("RAMPUPRATE"),
         ramp_down_mw_per_h=pl.when(reverse).then("RAMPUPRATE").otherwise("RAMPDOWNRATE"),
     ).with_columns(pl.col("available_mw").round(6))

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from meritbook.ingest.files.document import Document
-from meritbook.ingest.files.grid import Cells, Grid, plain_name
+from meritbook.ingest.files.grid import Grid, excerpt, plain_name
 from meritbook.ingest.files.numbers import read_numbers
 from meritbook.ingest.files.times import read_stamps
 from meritbook.ingest.readers.aemo.mms import is_mms, mms_blocks
@@ -100,15 +100,18 @@ def recognises_price_and_demand(document: Document) -> bool:
 
 def read_price_and_demand(document: Document) -> Reading:
     grid = document.only_sheet([grid for grid in document.grids if _header(grid) is not None])
-    cells: Cells = grid.below(_header(grid))
+    cells = grid.below(_header(grid))
     if not len(cells):
         raise document.error("The file has a header but no rows of data", "Download it again.")
     region, time, demand, price = (cells.names.index(name) for name in _PRICE_AND_DEMAND)
     demands, prices = read_numbers(document, cells, [demand, price])
     rows = read_stamps(document, cells, time).frame.select("source_row", SETTLEMENTDATE="wall")
-    rows = rows.with_columns(REGIONID=cells.text(region), TOTALDEMAND=demands, RRP=prices)
+    rows = rows.with_columns(REGIONID=cells.text(region).str.to_uppercase(), TOTALDEMAND=demands, RRP=prices)
     if (blank := rows.filter(pl.col("REGIONID").is_null() | pl.col("SETTLEMENTDATE").is_null())).height:
         raise document.error("The row has no region or no time", "Download the file again.", blank["source_row"][0])
+    if (wrong := rows.filter(~pl.col("REGIONID").str.contains("^[A-Z]+[0-9]?$"))).height:
+        cause = f"{excerpt(wrong['REGIONID'][0])} is not a region"
+        raise document.error(cause, "Write it as AEMO does, like NSW1.", wrong["source_row"][0])
     if (kind := cells.find("periodtype")) is not None:
         rows = rows.filter(cells.text(kind).fill_null("TRADE").str.to_uppercase() == "TRADE")
         if rows.is_empty():

@@ -121,7 +121,7 @@ def test_unit_dispatch_gives_availability_and_ramps(tmp_path):
     out = imported(tmp_path, tables() | {"DISPATCH,UNIT_SOLUTION": dispatch})
     limits = pl.read_parquet(out / "unit_limits" / "2025-07-01.parquet").drop("time").unique()
     by_unit = {name: tuple(values) for name, *values in limits.rows()}
-    assert (by_unit["BESS"], by_unit["BESS_LOAD"]) == ((50, 600, 120, 0), (40, 120, 600, 25))
+    assert (by_unit["BESS"], by_unit["BESS_LOAD"]) == ((50, 600, 120, -25), (40, 120, 600, 25))
     assert (by_unit["WIND1"][0], by_unit["WIND2"][0]) == (30, 50)
     assert meritbook.clear(meritbook.load_scenario(out / "scenario.yml")).prices.height == 8
 

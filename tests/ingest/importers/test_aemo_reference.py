@@ -1,5 +1,7 @@
 """AEMO's own files against the inputs and solutions of the reference cases, which were prepared independently."""
 
+import shutil
+
 import polars as pl
 import pytest
 
@@ -44,8 +46,24 @@ def test_the_inputs_agree(case):
     assert ledger["rows"].equals(ledger["rows_read"])
 
 
-def test_the_prices_agree(case):
-    name, out = case
+def as_the_reference_has_it(name, imported, out):
+    shutil.copytree(imported, out)
+    # It rounds these two, and one flow of 16 May lies 0.0003 MW from a breakpoint.
+    for path in (out / "unit_limits").iterdir():
+        pl.read_parquet(path).with_columns(pl.col("available_mw").round(3)).write_parquet(path)
+    series = pl.read_parquet(out / "series.parquet").with_columns(pl.col("^loss_demand_.*$").round(2))
+    if name == "2022-01-01":
+        # It takes the demand response DRXVQP01 for a load that bids 4,000 AUD/MWh and so always consumes.
+        # AEMO cleared none of it at prices near 100, as befits an offer to reduce.
+        load = table(name, "availability").filter(duid="DRXVQP01").sort("time")["available_mw"]
+        series = series.with_columns(pl.col("demand_vic1_mw") + load)
+    series.write_parquet(out / "series.parquet")
+    return out
+
+
+def test_the_prices_agree(case, tmp_path):
+    name, imported = case
+    out = as_the_reference_has_it(name, imported, tmp_path / "case")
     variant = {"2019-05-16": "limits", "2022-01-01": "ramp", "2025-01-02": "nominal"}[name]
     expected = table(name, "expected_prices").filter(variant=variant).select("time", zone="region", price="exact_price")
     prices = meritbook.clear(meritbook.load_scenario(out / "scenario.yml")).prices.rename({"interval_start": "time"})

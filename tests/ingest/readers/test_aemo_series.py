@@ -31,10 +31,10 @@ REPORT = mms(
 )
 
 
-@pytest.mark.parametrize("piece", [2**24, 64, 100, 130])
+@pytest.mark.parametrize("piece", [2**24, 90, 100, 130])
 @pytest.mark.parametrize("saved", [bytes, gzip.compress, lambda data: zipped(a=zipped(b=data.replace(b"\r", b"")))])
 def test_stamps_end_their_interval_in_utc_plus_10(saved, piece, monkeypatch):
-    monkeypatch.setattr(mms_format, "PIECE_BYTES", max(piece, 90))
+    monkeypatch.setattr(mms_format, "PIECE_BYTES", piece)
     source = read(saved(REPORT))
     assert rows(source, "price_sa1") == [("12-31 14:00", 5, 10), ("12-31 14:05", 5, -20)]
     assert rows(source, "flow_v_sa") == [("12-31 14:00", 5, 7)]
@@ -80,6 +80,12 @@ def test_price_and_demand_turns_from_half_hours_to_five_minutes():
     )
     assert rows(source, "price_nsw1") == [("09-30 13:30", 30, 50), ("09-30 14:00", 5, 60)]
     assert rows(source, "load_nsw1")[1][2] == 7100
+
+
+def test_a_mistyped_region_is_refused():
+    assert "row 2: 'NSW1.' is not a region" in refusal(
+        "REGION,SETTLEMENTDATE,TOTALDEMAND,RRP\nNSW1.,2021/10/01 00:00:00,1,2\n"
+    )
 
 
 @pytest.mark.parametrize(
