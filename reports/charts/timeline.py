@@ -25,6 +25,9 @@ VALUE_BUDGET = 420_000
 COUPLED_SHARE = 0.4
 """The part of that budget left in a coupled run of several zones, whose report has more timelines to hold."""
 
+MOST_ZONES_SPARED = 5
+"""Up to this many zones, prices keep their whole budget: enough for every five minutes of a month."""
+
 MOST_STEPS_DRAWN = 400
 """Up to this many, `timeline.js` draws every interval."""
 
@@ -86,7 +89,8 @@ def power_timeline(
 
 def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequence[Trace]) -> Timeline:
     """The first trace is the run's price. `intervals` may also name its `setter`."""
-    firsts = _group_starts(intervals.height, len(traces) + 1, _budget(run, 0.5), cost_if_grouped=3)
+    budget = _budget(run, 0.5, spared=len(run.zones) <= MOST_ZONES_SPARED)
+    firsts = _group_starts(intervals.height, len(traces) + 1, budget, cost_if_grouped=3)
     hours = intervals["hours"].to_numpy()
     series = [{**_key(trace), "mean": _packed(_means(trace, hours, firsts), 2)} for trace in traces]
     data = {**_clock(run, intervals, firsts), "unit": run.price_unit, "decimals": 2, "series": series, "ranges": True}
@@ -144,8 +148,8 @@ def _spec(run: Run, layers: list[Spec]) -> Spec:
     }
 
 
-def _budget(run: Run, share: float) -> int:
-    crowded = run.is_coupled and len(run.zones) > 2
+def _budget(run: Run, share: float, spared: bool = False) -> int:
+    crowded = run.is_coupled and len(run.zones) > 2 and not spared
     return max(1, int(VALUE_BUDGET * share * (COUPLED_SHARE if crowded else 1)) // (len(run.zones) if run.zone else 1))
 
 

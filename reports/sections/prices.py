@@ -30,7 +30,7 @@ DURATION = """
 """Equal prices are sorted by their setter, so that a plateau is drawn in blocks and not in stripes."""
 
 _LONGEST_STEPS = f"""from (
-        from price_steps where run_id = $run_id and zone = $zone and share >= if(hours < 1, 0.02, 0.002)
+        from price_steps where run_id = $run_id and zone = $zone and share >= if(hours < 4, 0.02, 0.002)
         order by round(hours, 6) desc, price desc limit {MOST_LABELS}
     )
     order by price desc"""
