@@ -39,7 +39,7 @@ class Corners:
 
     @property
     def last(self) -> Indices:
-        return np.r_[self.first[1:], len(self.chain)] - 1
+        return np.append(self.first[1:], len(self.chain)) - 1
 
 
 def _pass_hull(

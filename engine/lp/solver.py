@@ -99,6 +99,9 @@ def run(highs: highspy.Highs, seconds: float | None) -> bool:
 
 def is_optimal(highs: highspy.Highs) -> bool:
     """False if there is no optimum. An error if the solver stopped before it knew."""
+    if highs.getModelStatus() == Status.kUnknown:  # A warm start can stall on a bad basis, where a cold one does not.
+        highs.clearSolver()
+        highs.run()
     status = highs.getModelStatus()
     if status == Status.kOptimal:
         return True
