@@ -68,6 +68,8 @@ def ingest(paths: Sequence[Path], options: ReadOptions, archive: Archive, listen
 def run(path: Path, overrides: Mapping[str, object], archive: Archive, listener: Listener) -> str:
     listener.step(f"Reading {path}")
     loaded = load(path, overrides, archive, listener)
+    if loaded.sweep:
+        listener.note("This run uses the scenario's base values. `meritbook sweep` runs its sweep block.")
     request = Request("run", {"scenario": loaded.file, "overrides": dict(loaded.scenario.parameters)})
     return _answer(request, loaded, archive, listener)
 

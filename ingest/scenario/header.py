@@ -15,7 +15,7 @@ from meritbook.schema.time_axis import TimeAxis, parse_moment, step_length, zone
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_NOT_SETTINGS = ("series", *SCENARIO_TABLES)
+_NOT_SETTINGS = ("series", "sweep", *SCENARIO_TABLES)
 
 
 def _place(block: Any, path: Sequence[str | int], file: str) -> tuple[str, int | None]:

@@ -20,6 +20,7 @@ from meritbook.ingest.scenario.overrides import as_parameters, set_cells, set_se
 from meritbook.ingest.scenario.ramp_rules import with_ramp_source
 from meritbook.ingest.scenario.rows import Rows, inline_rows
 from meritbook.ingest.scenario.shelf import Shelf
+from meritbook.ingest.scenario.sweep_block import Varied, read_sweep
 from meritbook.ingest.scenario.timed_days import LargeTable, Watcher
 from meritbook.ingest.scenario.timed_files import FileReader, files_in, is_large
 from meritbook.ingest.scenario.unit_rules import (
@@ -57,6 +58,7 @@ class Loaded:
     file: str | None
     sources: list[Source]
     """Every file that the scenario rests on. They have not been through the quality gate."""
+    sweep: Varied = field(default_factory=dict)
 
 
 def shown_path(path: Path, root: Path) -> str:
@@ -154,6 +156,7 @@ def load(
     data, document = read_scenario_file(path, file)
     problems += set_settings(document, parameters)
     settings = read_settings(document, path.stem, file, problems)
+    sweep = read_sweep(document, file, problems)
     axis = read_axis(settings, document, file, problems)
     tables = _checked_tables(files, document, parameters, axis)
     if is_observed(tables, settings):
@@ -193,7 +196,7 @@ def load(
         original = listed.original if isinstance(listed.original, bytes) else listed.original.read_bytes()
         sources.append(make_source("fleet", original, listed.record.file, fleet, "generators"))
     sources += ({source.record.source_id: source for source in own} | binder.sources).values()
-    return Loaded(scenario, file, sources)
+    return Loaded(scenario, file, sources, sweep)
 
 
 def _checked_tables(
