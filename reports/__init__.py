@@ -1,5 +1,6 @@
 """Marts to pages. Figures come from the warehouse; only thinning and rounding happen here."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,7 +9,9 @@ from meritbook.reports.files import report_path, write_whole
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-__all__ = ["report_path", "summary_sentences", "write_index", "write_report"]
+    from meritbook.reports.effects.comparison import Difference
+
+__all__ = ["report_path", "summary_sentences", "write_comparison", "write_index", "write_report"]
 
 
 def write_report(connection: "DuckDBPyConnection", run_id: str, folder: Path) -> Path:
@@ -20,6 +23,27 @@ def write_report(connection: "DuckDBPyConnection", run_id: str, folder: Path) ->
     run = Run.read(connection, run_id)
     path = report_path(folder, run.scenario, run_id)
     write_whole(path, render_page(build_report(run)).encode())
+    return path
+
+
+def write_comparison(
+    connection: "DuckDBPyConnection",
+    run_ids: Sequence[str],
+    differences: "Sequence[Difference]",
+    support_costs: Mapping[str, float],
+    folder: Path,
+) -> Path:
+    """Write the report of some runs against the first. Its name follows from the runs and the support costs."""
+    from meritbook.reports.effects.comparison import Comparison
+    from meritbook.reports.effects.contents import build_comparison
+    from meritbook.reports.page import render_page
+    from meritbook.reports.run import Run
+    from meritbook.schema.digest import digest_of
+
+    baseline = Run.read(connection, run_ids[0])
+    report = build_comparison(Comparison(baseline, run_ids, differences, support_costs))
+    path = report_path(folder, baseline.scenario, f"effects-{digest_of(list(run_ids), dict(support_costs))[:12]}")
+    write_whole(path, render_page(report).encode())
     return path
 
 

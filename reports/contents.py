@@ -82,7 +82,7 @@ def build_report(run: Run) -> Report:
     """A run's report. Tables without rows are left out, and so are sections with nothing to say."""
     facts = run.facts
     kind, contents = KINDS.get(facts["method"], KINDS["stack"])
-    sections = [Section(name, title, list(_filled(section(run)))) for name, title, section in contents]
+    sections = [Section(name, title, list(filled(section(run)))) for name, title, section in contents]
     return Report(
         kind=kind,
         title=run.scenario,
@@ -102,10 +102,10 @@ def build_report(run: Run) -> Report:
     )
 
 
-def _filled(blocks: Iterable[Block]) -> Iterator[Block]:
+def filled(blocks: Iterable[Block]) -> Iterator[Block]:
     for block in blocks:
         if isinstance(block, ByZone):
-            zones = {zone: list(_filled(inner)) for zone, inner in block.zones.items()}
+            zones = {zone: list(filled(inner)) for zone, inner in block.zones.items()}
             if any(zones.values()):
                 yield ByZone(zones)
         elif not (isinstance(block, Table) and block.frame.is_empty()):

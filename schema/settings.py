@@ -73,6 +73,9 @@ class Settings(Section):
         "`auto` takes `metered` if `initial_mw` varies in time. `off` lifts the limits.",
     )
     co2_cap_t: FiniteFloat | None = Field(None, ge=0, description="The most CO2 over the run, in all zones together.")
+    support_cost_per_mwh: FiniteFloat | None = Field(
+        None, description="What each MWh added to a baseline costs in support. It changes no price."
+    )
     horizon: Horizon | None = Field(None, description="A rolling horizon, for what is too large to solve whole.")
     solver: Solver = Field(Solver.model_construct(), description="Limits on the solver.")
     fill_gaps: dict[str, FillRule] = Field(

@@ -1,0 +1,40 @@
+"""Which sections the comparison has."""
+
+from meritbook.reports.blocks import Report, Section
+from meritbook.reports.contents import filled
+from meritbook.reports.effects import summary, sweeps, tables
+from meritbook.reports.effects.comparison import Comparison
+from meritbook.reports.formats import counted, period_text
+
+CONTENTS = (
+    ("summary", "Summary", summary.section),
+    ("sweep", "Across the runs", sweeps.section),
+    ("prices", "Prices and turnover", tables.prices),
+    ("added", "What was added", tables.added),
+    ("output", "Technologies and fuels", tables.outputs),
+    ("inputs", "Inputs", summary.inputs),
+)
+
+
+def build_comparison(comparison: Comparison) -> Report:
+    baseline = comparison.baseline
+    facts = baseline.facts
+    sections = [Section(name, title, list(filled(section(comparison)))) for name, title, section in CONTENTS]
+    return Report(
+        kind="Effect against a baseline",
+        title=baseline.scenario,
+        description=f"{counted(len(comparison.run_ids) - 1, 'run')} against one baseline. "
+        "A change is the run's figure less the baseline's.",
+        facts=(
+            ("Baseline", facts["run_id"]),
+            ("Period", period_text(baseline.local(facts["period_start"]), baseline.local(facts["period_end"]))),
+            ("Time", f"{baseline.timezone_text}, steps of {facts['step']}"),
+            ("Currency", facts["currency"]),
+            ("Method", facts["method"]),
+        ),
+        caveats=list(summary.caveats(comparison)),
+        zones=list(comparison.zones),
+        colours=comparison.colours,
+        sections=[section for section in sections if section.blocks],
+        footer=f"Baseline {facts['run_id']}, made by meritbook {facts['meritbook_version']}.",
+    )

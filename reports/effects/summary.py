@@ -1,0 +1,98 @@
+"""The comparison's headline, its caveats, and what differs in the inputs."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from meritbook.reports.blocks import Block, Figure, Figures, Text
+from meritbook.reports.effects.comparison import Comparison, Difference, in_zone, listed, same_zone
+from meritbook.reports.formats import amount, counted, spoken
+
+FIXED_OFFERS = (
+    "Each run clears the offers that its scenario states. Nobody bids differently, closes or builds in answer to the "
+    "change, unless the scenario provides for it. So this is a short-run effect on the wholesale market, not on bills."
+)
+MISMATCHES = {
+    "same_currency": ("Different currencies", "Nothing is converted, so tables of money leave out"),
+    "same_period": ("Different periods", "Prices are means over each run's own period. Totals are not compared for"),
+    "same_step": ("Different steps", "Longer steps smooth prices. The price and volume effects are not split for"),
+    "same_timezone": ("Different time zones", "Hours of the day are not compared for"),
+    "same_zones": ("Different zones", "Only the zones in common are compared, and not their total, for"),
+    "same_method": ("Different methods", "Part of the change may come from the method, not the market, for"),
+}
+HEADLINES = ("base_price_change", "volume_weighted_price_change", "turnover_change", "added_mwh", "co2_t_change")
+
+
+def caveats(comparison: Comparison) -> Iterator[tuple[str, str]]:
+    runs = comparison.runs
+    if runs["synthetic"].any():
+        yield "Synthetic data", "These results rest on made-up data."
+    if (runs["method"] != "observed").any():
+        yield "Offers are held fixed", FIXED_OFFERS
+    if (runs["method"] == "observed").any():
+        yield (
+            "Observed data",
+            "An observed run is no counterfactual: a change holds all that differs, whatever its cause.",
+        )
+    if runs["approximate"].any():
+        yield "Approximate", "A rolling horizon was used. Small changes may be its error."
+    for flag, (label, consequence) in MISMATCHES.items():
+        if names := [comparison.labels[run_id] for run_id in comparison.pairs.filter(~pl.col(flag))["run_id"]]:
+            more = f" and {counted(len(names) - 3, 'other run')}" if len(names) > 3 else ""
+            yield label, f"{consequence}: {'; '.join(names[:3])}{more}."
+
+
+def section(comparison: Comparison) -> Iterator[Block]:
+    yield comparison.by_zone(_headline)
+
+
+def _headline(comparison: Comparison, zone: str | None) -> Iterator[Block]:
+    focus = comparison.focus
+    rows = in_zone(comparison.effects, zone).filter(run_id=focus)
+    row = next(rows.iter_rows(named=True), {})
+    names = [name for name in HEADLINES if row.get(name) is not None]
+    if not names:
+        yield Text([f"The baseline and {comparison.labels[focus]} have no figure here that can be compared."])
+        return
+    figures = [Figure(name, (column := comparison.column(name)).title, row[name], column.unit) for name in names]
+    sql = f"select {', '.join(names)}\nfrom effects\nwhere {comparison.where([focus])} and {same_zone(zone)}"
+    yield Figures(figures, sql, f"{comparison.labels[focus]}, against the baseline")
+
+    def said(name: str, size: bool = False) -> str:
+        return amount(abs(row[name]) if size else row[name], comparison.column(name).unit)
+
+    sentences = []
+    if row["added_mw"]:
+        energy = "" if row["added_mwh"] is None else f", whose output changes by {said('added_mwh')}"
+        sentences.append(f"The run adds {said('added_mw')} of {spoken(row['added_technology'])}{energy}.")
+    if row["volume_weighted_price_change"] is not None:
+        before = amount(row["baseline_volume_weighted_price"], comparison.baseline.price_unit)
+        sentences.append(f"The volume-weighted price goes from {before} to {said('volume_weighted_price')}.")
+    if change := row["turnover_change"]:
+        share = "" if row["turnover_growth"] is None else f" ({said('turnover_growth', True)})"
+        per_mwh = row["turnover_change_per_mwh"]
+        each = "" if per_mwh is None else f", or {said('turnover_change_per_mwh', True)} of the added energy"
+        sentences.append(
+            f"Turnover {'falls' if change < 0 else 'rises'} by {said('turnover_change', True)}{share}{each}."
+        )
+    if abs(row["volume_effect"] or 0) > 0.005:
+        sentences.append(f"Prices account for {said('price_effect')}, and demand for {said('volume_effect')}.")
+    if row["added_value_factor"] is not None:
+        sentences.append(
+            f"The added technology earns {said('added_capture_price')}, a value factor of {said('added_value_factor')}."
+        )
+    if sentences:
+        yield Text(sentences)
+
+
+def inputs(comparison: Comparison) -> Iterator[Block]:
+    frame = pl.DataFrame(comparison.differences, dict.fromkeys(Difference._fields, pl.String), orient="row")
+    if frame.is_empty():
+        yield Text(["The inputs are the same, apart from names and descriptions."])
+    note = "From the archived scenarios, as resolved. Files and series show the start of their hash."
+    yield comparison.table("Differences from the baseline", "", note, frame)
+    yield comparison.table(
+        "Runs",
+        "select run_id, run_id as id, method, currency, step\nfrom runs\n"
+        f"where list_contains({listed(comparison.run_ids)}, run_id)\norder by {comparison.order()}",
+    )

@@ -1,0 +1,106 @@
+"""The effect on prices and turnover, on each technology and fuel, and against a support cost."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from meritbook.reports.blocks import Block, Key, Table
+from meritbook.reports.charts.stacked_bars import stacked_bars
+from meritbook.reports.effects.comparison import Comparison, in_zone, same_zone
+from meritbook.schema.technologies import label
+
+TURNOVER = (
+    "Turnover is price × demand, net of distributed generation and without price-sensitive consumers. The price effect "
+    "is the change in price × the run's demand. The volume effect is the baseline's price × the change in demand."
+)
+PRICES = "base_price base_price_change volume_weighted_price volume_weighted_price_change"
+BY_TECHNOLOGY = (
+    "capacity_mw_change generated_mwh generated_mwh_change generated_mwh_growth consumed_mwh_change "
+    "curtailed_mwh_change revenue_change profit_change value_factor_change"
+)
+BY_FUEL = "generated_mwh_change fuel_mwh_change co2_t_change revenue_change profit_change"
+
+
+def prices(comparison: Comparison) -> Iterator[Block]:
+    yield comparison.by_zone(_prices)
+
+
+def _prices(comparison: Comparison, zone: str | None) -> Iterator[Block]:
+    runs, focus = comparison.in_currency, comparison.focus
+    note = "Zones count equally in the time-weighted price." if zone is None else ""
+    yield comparison.effects_table("Prices", PRICES, zone, runs, note)
+    turnover = "turnover turnover_change turnover_growth price_effect volume_effect turnover_change_per_mwh"
+    yield comparison.effects_table("Turnover", turnover, zone, runs, TURNOVER)
+    if zone is None:
+        names = ["base_price_change", "volume_weighted_price_change", "turnover_change", "turnover_growth"]
+        names += ["price_effect", "volume_effect", "added_mw"]
+        sql = f"select zone, {', '.join(names)}\nfrom effects\nwhere {comparison.where([focus])} and zone is not null"
+        rows = comparison.effects.filter(pl.col("zone").is_not_null(), run_id=focus).select("zone", *names)
+        yield comparison.table("By zone", f"{sql}\norder by zone", f"{comparison.labels[focus]}.", rows)
+
+
+def outputs(comparison: Comparison) -> Iterator[Block]:
+    yield comparison.by_zone(_outputs)
+
+
+def _outputs(comparison: Comparison, zone: str | None) -> Iterator[Block]:
+    rows = in_zone(comparison.outputs, zone).filter(grouped_by="technology")
+    keys = {name: Key(label(name), comparison.colours[name]) for name in rows["name"].unique().sort()}
+    for figure, name in (("generated_mwh_change", "Change in output"), ("revenue_change", "Change in revenue")):
+        changed = rows.filter(pl.col(figure).abs() > 1e-3)
+        bars = {
+            comparison.labels[run_id]: [(keys[n], value) for n, value in own.select("name", figure).rows()]
+            for run_id in comparison.shown
+            if (own := changed.filter(run_id=run_id)).height
+        }
+        if bars:
+            measure = (name, comparison.column(figure).unit)
+            yield stacked_bars(f"{name} by technology", bars, list(keys.values()), measure, selection_note(comparison))
+    yield _grouped(comparison, zone, "technology", BY_TECHNOLOGY)
+    yield _grouped(comparison, zone, "fuel", BY_FUEL)
+    yield comparison.effects_table("CO2 in all", "co2_t_change", zone, comparison.run_ids[1:])
+
+
+def selection_note(comparison: Comparison) -> str:
+    shown, runs = len(comparison.shown), len(comparison.run_ids)
+    return f"A selection of {shown - 1} of the {runs - 1} runs." if shown < runs else ""
+
+
+def _grouped(comparison: Comparison, zone: str | None, group: str, names: str) -> Table:
+    focus = comparison.focus
+    rows = in_zone(comparison.outputs, zone).filter(run_id=focus, grouped_by=group)
+    kept = [name for name in names.split() if (rows[name].abs() > 1e-6).any()]
+    sql = (
+        f"select {', '.join([f'name as {group}', *kept])}\nfrom output_effects\n"
+        f"where {comparison.where([focus])} and {same_zone(zone)} and grouped_by = '{group}'\n"
+        "order by round(generated_mwh_change, 3) nulls last, name"
+    )
+    rows = rows.sort(pl.col("generated_mwh_change").round(3), "name", nulls_last=True)
+    frame = rows.select(pl.col("name").alias(group), *kept).head(rows.height if kept else 0)
+    note = f"{comparison.labels[focus]}. Profit is after the costs that the scenario gives, and unknown without any."
+    return comparison.table(f"By {group}", sql, note, frame)
+
+
+def added(comparison: Comparison) -> Iterator[Block]:
+    yield comparison.by_zone(_added)
+
+
+def _added(comparison: Comparison, zone: str | None) -> Iterator[Block]:
+    rows = in_zone(comparison.effects, zone).filter(pl.col("run_id").is_in(comparison.in_currency))
+    if not (runs := rows.filter(pl.col("added_mw") > 0)["run_id"].to_list()):
+        return
+    names = "added_technology added_mw added_mwh added_capture_price added_value_factor price_effect_per_mwh"
+    note = "Whatever gained capacity counts as added. Its capture price and value factor are those of its whole fleet."
+    yield comparison.effects_table("Energy and value", names, zone, runs, note)
+    if costs := {run_id: comparison.support_costs[run_id] for run_id in runs if run_id in comparison.support_costs}:
+        stated = ", ".join(f"('{run_id}', {float(cost)!r}::double)" for run_id, cost in costs.items())
+        yield comparison.table(
+            "The saving against the support cost",
+            "select run_id, per_mwh as support_cost_per_mwh, per_mwh * added_mwh as support_cost,\n"
+            "    turnover_change, -turnover_change - per_mwh * added_mwh as net_saving,\n"
+            "    price_effect, -price_effect - per_mwh * added_mwh as net_price_saving\n"
+            f"from effects join (values {stated}) as stated (run_id, per_mwh) using (run_id)\n"
+            f"where {comparison.where(list(costs))} and {same_zone(zone)}\norder by {comparison.order(list(costs))}",
+            "Support is paid on the added energy, on top of anything it earns. A positive balance means that buyers "
+            "save more than the support costs. Most of a price saving is a transfer from producers.",
+        )
