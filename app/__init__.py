@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from meritbook.ingest.scenario.loader import load_scenario
     from meritbook.schema.result import Result
     from meritbook.schema.scenario import Scenario
+    from meritbook.sweep import SweepError
     from meritbook.workspace import Workspace
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "MeritbookError",
     "Result",
     "Scenario",
+    "SweepError",
     "Workspace",
     "clear",
     "import_files",
@@ -32,6 +34,7 @@ __all__ = [
 _HOMES = {
     "Result": "schema.result",
     "Scenario": "schema.scenario",
+    "SweepError": "sweep",
     "Workspace": "workspace",
     "clear": "engine",
     "import_files": "importing",

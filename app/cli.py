@@ -145,6 +145,39 @@ def run(
     print(run_id)
 
 
+@cli.command()
+def sweep(
+    context: typer.Context,
+    scenario: Annotated[Path, Argument(help="The scenario's YAML file.")],
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=V1,V2...", help="Values to try, as in fuels.gas.price=20,40. Default: the sweep block."),
+    ] = None,
+    overrides: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a value in every run.")
+    ] = None,
+    scheduler: Annotated[str | None, Option(metavar="URL", help="A Dask scheduler. Default: the local cores.")] = None,
+    workers: Annotated[
+        int | None, Option(metavar="N", help="The most runs at once. Default: one for each core.")
+    ] = None,
+    report: Reporting = True,
+    workspace: Folder = None,
+) -> None:
+    """Run every combination of some values, and compare them with the first. Prints one run id a line."""
+    varied, fixed = pairs(vary, "--vary"), pairs(overrides, "--set")
+    if len(varied) < len(vary or ()):
+        raise InputError(Problem("A key is given twice", "List all its values at once: KEY=V1,V2.", "--vary"))
+    run_ids = []
+    try:
+        with opened(context, workspace) as book:
+            run_ids = book.sweep(scenario, varied, fixed, scheduler=scheduler, workers=workers, report=report)
+    except meritbook.SweepError as error:
+        run_ids = error.run_ids
+        raise
+    finally:
+        sys.stdout.writelines(f"{run_id}\n" for run_id in run_ids)
+
+
 @cli.command("market-value")
 def market_value(
     context: typer.Context,
@@ -230,6 +263,21 @@ def report(context: typer.Context, run: Run, workspace: Folder = None) -> None:
     """Write a run's report and print its path."""
     with opened(context, workspace) as book:
         path = book.report(run)
+    print(path)
+
+
+@cli.command()
+def compare(
+    context: typer.Context,
+    runs: Annotated[list[str], Argument(metavar="RUN RUN...", help="The baseline, then the runs to set against it.")],
+    support_cost: Annotated[
+        float | None, Option(metavar="PER_MWH", help="What each added MWh costs in support.")
+    ] = None,
+    workspace: Folder = None,
+) -> None:
+    """Write a report of the runs' effects against the first, and print its path."""
+    with opened(context, workspace) as book:
+        path = book.compare(*runs, support_cost=support_cost)
     print(path)
 
 

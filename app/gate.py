@@ -17,6 +17,7 @@ MOST_WARNINGS_SHOWN = 8
 def admit(sources: Sequence[Source], archive: Archive, listener: Listener) -> list[Source]:
     """Returns the sources that were new. One that fails is archived too, so that its results can be queried."""
     new, errors, warnings = [], [], []
+    _check_fleets(sources, archive, listener)
     for source in sources:
         record = source.record
         suite = quality.suite_version(record.kind)
@@ -36,6 +37,7 @@ def admit(sources: Sequence[Source], archive: Archive, listener: Listener) -> li
         for notice in record.notices:
             listener.note(f"  {PurePosixPath(record.file).name}: {notice}")
         warnings += [f"{record.file}: {check.message}" for check in checks if not check.success and not check.stops]
+    warnings, errors = list(dict.fromkeys(warnings)), list(dict.fromkeys(errors))
     for warning in warnings[:MOST_WARNINGS_SHOWN]:
         listener.warn(warning)
     if len(warnings) > MOST_WARNINGS_SHOWN:
@@ -43,3 +45,13 @@ def admit(sources: Sequence[Source], archive: Archive, listener: Listener) -> li
     if errors:
         raise CheckError("\n- ".join(["The quality gate stopped the work:", *errors]))
     return new
+
+
+def _check_fleets(sources: Sequence[Source], archive: Archive, listener: Listener) -> None:
+    """Several variants of a fleet are checked in one go."""
+    suite = quality.suite_version("fleet")
+    fleets = [s for s in sources if s.record.kind == "fleet" and archive.checks(s.record, suite) is None]
+    if len(fleets) > 1:
+        listener.step(f"Checking {len(fleets)} variants of {fleets[0].record.file}")
+        for source, checks in zip(fleets, quality.check_fleets(fleets), strict=True):
+            archive.add_checks(source.record, suite, checks)

@@ -1,9 +1,8 @@
 """The way of the data: files through the gate into the archive, through the engine, and into the warehouse."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, replace
-from importlib.metadata import version
 from pathlib import Path
 
 from meritbook.engine import clear_in_parts, engine_version
@@ -15,12 +14,13 @@ from meritbook.ingest.scenario.observed import Choices, observed_scenario
 from meritbook.listener import Listener
 from meritbook.schema.digest import digest_of
 from meritbook.schema.errors import CheckError, InputError, Problem
-from meritbook.schema.scenario import Scenario
+from meritbook.schema.scenario import Notice, Scenario
 from meritbook.schema.settings import ReadOptions
 from meritbook.schema.source import Source
 from meritbook.store.archive import Archive
 from meritbook.store.requests import Request
 from meritbook.store.warehouse import Warehouse
+from meritbook.sweep_task import versions
 
 RUN_ID_LENGTH = 16
 
@@ -46,7 +46,7 @@ def read_files(paths: Sequence[Path], options: ReadOptions, archive: Archive, li
 
 
 @contextmanager
-def _gated(archive: Archive, listener: Listener) -> Iterator[None]:
+def gated(archive: Archive, listener: Listener) -> Iterator[None]:
     """Holds the writer's lock. If the gate stops the work, its results still reach the warehouse."""
     with archive.writing(listener.step):
         try:
@@ -58,7 +58,7 @@ def _gated(archive: Archive, listener: Listener) -> Iterator[None]:
 
 def ingest(paths: Sequence[Path], options: ReadOptions, archive: Archive, listener: Listener) -> list[Source]:
     sources = read_files(paths, options, archive, listener)
-    with _gated(archive, listener):
+    with gated(archive, listener):
         if not admit(sources, archive, listener):
             listener.note("Already ingested: nothing has changed.")
         build(archive, listener)
@@ -98,11 +98,17 @@ def load_request(request: Request, archive: Archive) -> Loaded:
 def _answer(request: Request, loaded: Loaded, archive: Archive, listener: Listener) -> str:
     if not archive.has_run(run_id_of(loaded.scenario)):
         choose_method(loaded.scenario)  # It may refuse the scenario, and should do so before anything is written.
-    with _gated(archive, listener):
+    with gated(archive, listener):
         run_id = stage(loaded, archive, listener)
         build(archive, listener, [run_id])
         archive.answer(request, run_id)
     return run_id
+
+
+def warn_of(notices: Iterable[Notice], listener: Listener) -> None:
+    for notice in notices:
+        if notice.kind in ("warning", "filling", "gap"):
+            listener.warn(f"{notice.subject}: {notice.message}")
 
 
 def stage(loaded: Loaded, archive: Archive, listener: Listener) -> str:
@@ -111,17 +117,14 @@ def stage(loaded: Loaded, archive: Archive, listener: Listener) -> str:
     run_id = run_id_of(scenario)
     with archive.writing(listener.step):
         admit(loaded.sources, archive, listener)
-        for notice in scenario.notices:
-            if notice.kind in ("warning", "filling", "gap"):
-                listener.warn(f"{notice.subject}: {notice.message}")
+        warn_of(scenario.notices, listener)
         if archive.has_run(run_id):
             listener.note(f"Run {run_id} is already archived: nothing has changed.")
             return run_id
         clearing = clear_in_parts(scenario, listener.progress)
         listener.step(f"Running method {clearing.method.name} on {len(scenario.axis):,} intervals")
-        versions = {"engine": engine_version()} | {name: version(name) for name in ("meritbook", "polars", "numpy")}
         records = [source.record for source in loaded.sources]
-        archive.stage_run(run_id, scenario, clearing, clearing.outcome, records, versions, loaded.file)
+        archive.stage_run(run_id, scenario, clearing, clearing.outcome, records, versions(), loaded.file)
     return run_id
 
 

@@ -11,14 +11,19 @@ from meritbook.schema.errors import MeritbookError
 from meritbook.schema.settings import ReadOptions
 from meritbook.store.archive import Archive
 from meritbook.store.requests import Answer, Request
+from meritbook.sweep import Swept, staged
 
 _NOT_DATA = (".yml", ".yaml", ".md", ".part", ".crdownload", ".tmp")
 
 
-def refresh_runs(archive: Archive, options: ReadOptions, listener: Listener) -> tuple[list[str], list[MeritbookError]]:
-    """The current run of every earlier request, and what went wrong on the way."""
+def refresh_runs(
+    archive: Archive, options: ReadOptions, listener: Listener
+) -> tuple[list[str], list[list[str]], list[MeritbookError]]:
+    """The current run of every earlier request, the runs of each sweep that has changed, and what went wrong on the way."""
     failures: list[MeritbookError] = []
     runs: list[tuple[Answer, str]] = []
+    sweeps: list[Swept] = []
+    changed: list[list[str]] = []
     with archive.writing(listener.step):
         for path, own in _data_files(archive, options):
             try:
@@ -30,6 +35,10 @@ def refresh_runs(archive: Archive, options: ReadOptions, listener: Listener) -> 
                 listener.note(f"{answer.request.arguments['scenario']} is gone, so its run stays as it is.")
                 continue
             try:
+                if file and answer.request.command == "sweep":
+                    with staged(file, answer.request, archive, listener) as swept:
+                        sweeps.append(swept)
+                    continue
                 loaded = pipeline.load_request(answer.request, archive)
                 if not archive.has_run(run_id := pipeline.run_id_of(loaded.scenario)):
                     pipeline.stage(loaded, archive, listener)
@@ -40,15 +49,21 @@ def refresh_runs(archive: Archive, options: ReadOptions, listener: Listener) -> 
             pipeline.build(archive, listener, [run_id for _, run_id in runs])
         except MeritbookError as error:
             failures.append(error)
+        for swept in sweeps:
+            try:
+                run_ids = swept.conclude(archive, {})
+                changed += [run_ids] if swept.is_new else []
+            except MeritbookError as error:
+                failures.append(error)
         runs = [(answer, run_id) for answer, run_id in runs if archive.run_folder(run_id).is_dir()]
         for answer, run_id in runs:
             if run_id != answer.run_id:
                 archive.answer(answer.request, run_id)
-    return list(dict.fromkeys(run_id for _, run_id in runs)), failures
+    return list(dict.fromkeys(run_id for _, run_id in runs)), changed, failures
 
 
 def _scenario_file(request: Request, archive: Archive) -> Path | None:
-    return archive.root / request.arguments["scenario"] if request.command == "run" else None
+    return archive.root / request.arguments["scenario"] if request.command in ("run", "sweep") else None
 
 
 def _data_files(archive: Archive, options: ReadOptions) -> Iterator[tuple[Path, ReadOptions]]:

@@ -66,6 +66,28 @@ class Workspace:
             self._report_once(run_id)
         return run_id
 
+    def sweep(
+        self,
+        scenario: File,
+        vary: Mapping[str, Sequence[object]] | None = None,
+        overrides: Mapping[str, object] | None = None,
+        *,
+        scheduler: str | None = None,
+        workers: int | None = None,
+        report: bool = True,
+    ) -> list[str]:
+        """Run every combination, and compare the runs with the first. Returns their ids.
+
+        `vary` is as in `{"fuels.gas.price": [20, 40]}`, and by default the scenario's `sweep` block. `scheduler` is the
+        address of a Dask cluster. If runs fail, the others are published and the `SweepError` lists them in `run_ids`.
+        """
+        from meritbook.sweep import sweep
+
+        run_ids = sweep(Path(scenario), vary or {}, overrides or {}, scheduler, workers, self._archive, self._listener)
+        if report and len(run_ids) > 1:
+            self._listener.note(f"Report: {self.compare(*run_ids)}")
+        return run_ids
+
     def market_value(
         self,
         *files: File,
@@ -107,8 +129,9 @@ class Workspace:
             raise InputError(
                 Problem(f"{self.root} has neither an archive nor a data folder", "Name a workspace with -w.")
             )
-        run_ids, failures = refresh_runs(self._archive, read_options(options), self._listener)
+        run_ids, sweeps, failures = refresh_runs(self._archive, read_options(options), self._listener)
         written = [path for run_id in run_ids if (path := self._report_once(run_id))]
+        written += [self.compare(*swept) for swept in sweeps if len(swept) > 1]
         if self._warehouse.path.exists():
             with self.connect() as connection:
                 written.append(reports.write_index(connection, self.root / "reports"))
@@ -133,6 +156,15 @@ class Workspace:
         with self._warehouse.connect_bounded(self._listener.step) as connection:
             self._listener.step("Writing the report")
             return reports.write_report(connection, run_id, self.root / "reports")
+
+    def compare(self, *runs: str, support_cost: float | None = None) -> Path:
+        """Write the report of the runs' effects against the first, and return its path.
+
+        `support_cost` is per MWh added, and takes the place of the scenarios' `support_cost_per_mwh`.
+        """
+        from meritbook.comparing import compare
+
+        return compare(runs, support_cost, self._archive, self._listener)
 
     def summary(self, run: str) -> list[str]:
         """A run's headline figures, in sentences."""

@@ -11,7 +11,7 @@ from typing import Literal
 import polars as pl
 
 from meritbook.schema.digest import digest_of
-from meritbook.schema.errors import InputError, Problem, suggestion
+from meritbook.schema.errors import InputError, MeritbookError, Problem, suggestion
 from meritbook.schema.result import Frames, Outcome
 from meritbook.schema.scenario import Scenario
 from meritbook.schema.source import Check, Source, SourceRecord, changed_file
@@ -27,7 +27,8 @@ from meritbook.store.disk import (
     writer_lock,
 )
 from meritbook.store.requests import Answer, Request
-from meritbook.store.run_folder import Manifest, day_file, parquet_bytes, read_parquet, read_scenario, write_run
+from meritbook.store.run_folder import Manifest, RunWriter, day_file, parquet_bytes, read_parquet, read_scenario
+from meritbook.store.sweeps import Sweep
 
 FORMAT_VERSION = 1
 
@@ -177,8 +178,9 @@ class Archive:
         return checks is not None and not any(check.stops for check in checks)
 
     def inputs_digest(self) -> str:
-        """Changes whenever a source or a check is added or removed. It reads no file, since none ever changes."""
-        return digest_of(sorted(path.relative_to(self.inputs).as_posix() for path in self.inputs.glob("*/*/*.json")))
+        """Changes whenever a source, a check or a sweep is added or removed. It reads no file, since none changes."""
+        paths = (*self.inputs.glob("*/*/*.json"), *self.folder.glob("sweeps/*.json"))
+        return digest_of(sorted(path.relative_to(self.folder).as_posix() for path in paths))
 
     # Runs
 
@@ -207,16 +209,35 @@ class Archive:
         with self.writing():
             if self.has_run(run_id):
                 return
-            draft = self.scratch.new_path()
-            for part in (part for table in scenario.by_day.values() for part in table.parts):
-                kept = day_file(self.run_folder(run_id), part.sha256)
-                if not kept.is_file() or sha256_of(kept) != part.sha256:
-                    self.scratch.put(kept, part.content())
-            try:
-                write_run(draft, run_id, scenario, parts, outcome, sources, versions, scenario_file)
-                move(draft, self.run_folder(run_id, "pending"))
-            finally:
-                shutil.rmtree(draft, ignore_errors=True)
+            with self._drafting(run_id, scenario) as draft:
+                writer = RunWriter(run_id, lambda name, content: write_file(draft / name, content))
+                for part in parts:
+                    writer.add(part)
+                writer.finish(scenario, outcome(), sources, versions, scenario_file)
+
+    def stage_files(self, run_id: str, scenario: Scenario, files: Mapping[str, bytes]) -> None:
+        """Make a pending run of the files that a `RunWriter` gave elsewhere."""
+        with self.writing():
+            if self.has_run(run_id):
+                return
+            with self._drafting(run_id, scenario) as draft:
+                for name, content in files.items():
+                    if not (draft / name).resolve().is_relative_to(draft.resolve()):
+                        raise MeritbookError(f"Run {run_id} came back with a file outside its folder: {name}")
+                    write_file(draft / name, content)
+
+    @contextmanager
+    def _drafting(self, run_id: str, scenario: Scenario) -> Iterator[Path]:
+        draft = self.scratch.new_path()
+        for part in (part for table in scenario.by_day.values() for part in table.parts):
+            kept = day_file(self.run_folder(run_id), part.sha256)
+            if not kept.is_file() or sha256_of(kept) != part.sha256:
+                self.scratch.put(kept, part.content())
+        try:
+            yield draft
+            move(draft, self.run_folder(run_id, "pending"))
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
 
     def publish(self, run_id: str) -> None:
         move(self.run_folder(run_id, "pending"), self.run_folder(run_id))
@@ -241,6 +262,17 @@ class Archive:
     def manifests(self) -> list[Manifest]:
         """The published runs, oldest first."""
         return sorted(map(self.manifest, self.run_ids()), key=lambda manifest: manifest.created_at)
+
+    def sweeps(self) -> list[Sweep]:
+        return list(map(Sweep.read, sorted(self.folder.glob("sweeps/*.json"))))
+
+    def add_sweep(self, sweep: Sweep) -> bool:
+        """Keep the list of a sweep's runs, and say whether it was new."""
+        path = self.folder / "sweeps" / f"{sweep.sweep_id}.json"
+        with self.writing():
+            if is_new := not path.exists():
+                self.scratch.put(path, json_bytes(asdict(sweep)))
+        return is_new
 
     def answers(self) -> list[Answer]:
         """Every distinct request with its latest run, oldest first."""

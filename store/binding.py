@@ -16,7 +16,7 @@ from meritbook.schema.table import ColumnType, Table
 from meritbook.store.archive import Archive
 from meritbook.store.disk import write_file
 from meritbook.store.run_folder import Manifest, parquet_bytes
-from meritbook.store.tables import DATASETS, QUALITY_CHECKS, RUN_TABLES, SERIES_VINTAGES, SOURCES
+from meritbook.store.tables import DATASETS, QUALITY_CHECKS, RUN_TABLES, SERIES_VINTAGES, SOURCES, SWEEP_RUNS
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -99,7 +99,7 @@ def series_files(archive: Archive) -> dict[str, list[str]]:
 
 
 def load_records(connection: Connection, archive: Archive) -> None:
-    """Copy the archive's JSON records of sources and checks into tables."""
+    """Copy the archive's JSON records of sources, checks and sweeps into tables."""
     sources, checks = [], []
     for reading in archive.history():
         record = reading.record
@@ -107,7 +107,13 @@ def load_records(connection: Connection, archive: Archive) -> None:
         extras = {"options": options, "notices": list(record.notices), "accepted": archive.accepted(record)}
         sources.append(vars(record) | vars(reading) | extras)
         checks += [vars(record) | asdict(check) for check in archive.checks(record) or ()]
+    swept = [
+        dict(zip(SWEEP_RUNS.names, (sweep_id, sweep.scenario, position, run_id, position == 1), strict=True))
+        for sweep_id, sweep in {sweep.sweep_id: sweep for sweep in archive.sweeps()}.items()
+        for position, run_id in enumerate(sweep.run_ids, 1)
+    ]
     for table, rows, dtypes in (
+        (SWEEP_RUNS, swept, SWEEP_RUNS.dtypes),
         (SOURCES, sources, SOURCES.dtypes | {"notices": pl.List(pl.String)}),
         (QUALITY_CHECKS, checks, QUALITY_CHECKS.dtypes),
     ):

@@ -8,7 +8,7 @@ import yaml
 from meritbook.schema.source import SERIES
 from meritbook.schema.table import Table
 from meritbook.store.dbt_project import project_folder
-from meritbook.store.tables import ARCHIVE_TABLES, DATASET, QUALITY_CHECKS, RUN_TABLES, SOURCE_ID, SOURCES
+from meritbook.store.tables import ARCHIVE_TABLES, DATASET, QUALITY_CHECKS, RUN_TABLES, SOURCE_ID, SOURCES, SWEEP_RUNS
 
 HEADER = "# Generated from the tables' schemas by `python -m meritbook.store.dictionary`. Do not edit.\n"
 
@@ -30,7 +30,7 @@ def generated_files() -> dict[str, str]:
     source = {"name": "archive", "description": "The archive's files, as bound by meritbook.", "tables": tables}
     contents = {
         "sql/staging/_sources.yml": {"sources": [source]},
-        "sql/inputs/_models.yml": {"models": [_model(table) for table in (LATEST_SERIES, SOURCES, QUALITY_CHECKS)]},
+        "sql/inputs/_models.yml": {"models": list(map(_model, (LATEST_SERIES, SOURCES, QUALITY_CHECKS, SWEEP_RUNS)))},
         "sql/results/_models.yml": {"models": [_model(table) for table in RUN_TABLES.values()]},
     }
     return {

@@ -11,7 +11,7 @@ from meritbook.store.disk import damaged, read_json
 
 @dataclass(frozen=True)
 class Request:
-    command: Literal["run", "market-value"]
+    command: Literal["run", "sweep", "market-value"]
     arguments: dict[str, Any]
 
     @property
@@ -21,7 +21,7 @@ class Request:
 
 @dataclass(frozen=True)
 class Answer:
-    """The run that a request last led to."""
+    """The run that a request last led to. For a sweep, its first."""
 
     request: Request
     run_id: str

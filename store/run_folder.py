@@ -4,7 +4,7 @@ import hashlib
 import io
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, fields
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,7 +19,7 @@ from meritbook.schema.settings import Settings
 from meritbook.schema.source import SourceRecord
 from meritbook.schema.time_axis import TimeAxis
 from meritbook.schema.timed_table import Part, Tables, TimedTable
-from meritbook.store.disk import damaged, json_bytes, read_json, sha256_of, write_file
+from meritbook.store.disk import damaged, json_bytes, read_json, sha256_of
 from meritbook.store.tables import RUN_TABLES
 
 ROWS_PER_FILE = 2_000_000
@@ -81,17 +81,17 @@ def read_parquet(path: Path) -> pl.DataFrame:
         raise damaged(path) from error
 
 
-class _Writer:
+class RunWriter:
     """Writes a run's files and remembers their hashes. Rows wait in memory only until they fill a file."""
 
-    def __init__(self, folder: Path, run_id: str) -> None:
-        self.folder, self.run_id = folder, run_id
+    def __init__(self, run_id: str, put: Callable[[str, bytes], None]) -> None:
+        self.run_id, self.put = run_id, put
         self.hashes: dict[str, str] = {}
         self.waiting: dict[str, list[pl.DataFrame]] = defaultdict(list)
         self.file_counts: dict[str, int] = defaultdict(int)
 
     def file(self, name: str, content: bytes) -> None:
-        write_file(self.folder / name, content)
+        self.put(name, content)
         self.hashes[name] = hashlib.sha256(content).hexdigest()
 
     def add(self, part: Frames) -> None:
@@ -106,48 +106,42 @@ class _Writer:
         self.file(f"results/{table}-{self.file_counts[table]:04}.parquet", parquet_bytes(rows))
         self.file_counts[table] += 1
 
-
-def write_run(
-    folder: Path,
-    run_id: str,
-    scenario: Scenario,
-    parts: Iterable[Frames],
-    outcome: Callable[[], Outcome],
-    sources: Sequence[SourceRecord],
-    versions: Mapping[str, str],
-    scenario_file: str | None,
-) -> None:
-    writer = _Writer(folder, run_id)
-    for part in parts:
-        writer.add(part)
-    cleared, now = outcome(), datetime.now(UTC)
-    records = {record.source_id: record for record in sources}
-    writer.add(
-        {
-            "runs": pl.DataFrame([_run_row(scenario, cleared, versions, now)]),
-            "run_parameters": pl.DataFrame([{"key": k, "value": v} for k, v in scenario.parameters.items()]),
-            "run_sources": pl.DataFrame({"source_id": list(records)}),
-            "run_notices": pl.DataFrame([asdict(n) for n in dict.fromkeys((*scenario.notices, *cleared.notices))]),
-        }
-    )
-    for table in list(writer.waiting):
-        writer.flush(table)
-    _write_scenario(writer, scenario)
-    manifest = Manifest(
-        run_id=run_id,
-        scenario=scenario.settings.name,
-        scenario_file=scenario_file,
-        scenario_digest=scenario.digest,
-        parameters=dict(scenario.parameters),
-        method=cleared.method,
-        solver_status=cleared.solver_status,
-        created_at=now,
-        versions=dict(versions),
-        inputs=[{key: getattr(r, key) for key in ("source_id", "file", "sha256", "digest")} for r in records.values()],
-        files=writer.hashes,
-        columns={table: RUN_TABLES[table].names for table in writer.file_counts},
-    )
-    write_file(folder / MANIFEST, json_bytes(asdict(manifest)))
+    def finish(
+        self,
+        scenario: Scenario,
+        cleared: Outcome,
+        sources: Sequence[SourceRecord],
+        versions: Mapping[str, str],
+        scenario_file: str | None,
+    ) -> None:
+        now = datetime.now(UTC)
+        records = {record.source_id: record for record in sources}
+        self.add(
+            {
+                "runs": pl.DataFrame([_run_row(scenario, cleared, versions, now)]),
+                "run_parameters": pl.DataFrame([{"key": k, "value": v} for k, v in scenario.parameters.items()]),
+                "run_sources": pl.DataFrame({"source_id": list(records)}),
+                "run_notices": pl.DataFrame([asdict(n) for n in dict.fromkeys((*scenario.notices, *cleared.notices))]),
+            }
+        )
+        for table in list(self.waiting):
+            self.flush(table)
+        _write_scenario(self, scenario)
+        manifest = Manifest(
+            run_id=self.run_id,
+            scenario=scenario.settings.name,
+            scenario_file=scenario_file,
+            scenario_digest=scenario.digest,
+            parameters=dict(scenario.parameters),
+            method=cleared.method,
+            solver_status=cleared.solver_status,
+            created_at=now,
+            versions=dict(versions),
+            inputs=[{key: getattr(r, key) for key in ("source_id", "file", "sha256", "digest")} for r in records.values()],
+            files=self.hashes,
+            columns={table: RUN_TABLES[table].names for table in self.file_counts},
+        )
+        self.put(MANIFEST, json_bytes(asdict(manifest)))
 
 
 def _run_row(scenario: Scenario, outcome: Outcome, versions: Mapping[str, str], now: datetime) -> dict[str, Any]:
@@ -169,7 +163,7 @@ def _run_row(scenario: Scenario, outcome: Outcome, versions: Mapping[str, str], 
     }
 
 
-def _write_scenario(writer: _Writer, scenario: Scenario) -> None:
+def _write_scenario(writer: RunWriter, scenario: Scenario) -> None:
     description = {
         "settings": scenario.settings.model_dump(mode="json"),
         "axis": asdict(scenario.axis),

@@ -103,5 +103,19 @@ SERIES_VINTAGES = Table(
 
 DATASETS = Table("datasets", "The datasets whose series are being built.", (DATASET,))
 
-ARCHIVE_TABLES = RUN_TABLES | {table.name: table for table in (SOURCES, QUALITY_CHECKS, SERIES_VINTAGES, DATASETS)}
+SWEEP_RUNS = Table(
+    "sweep_runs",
+    "The published runs of every sweep. A run may belong to several. `sweep_values` adds the varied values.",
+    (
+        text("sweep_id", "A hash of the sweep's keys and run ids."),
+        text("scenario", "The scenario's name."),
+        Column("position", "integer", "The combination's place in the sweep, from 1. The last key varies fastest."),
+        RUN_ID,
+        Column("is_baseline", "flag", "Whether this is the sweep's first combination."),
+    ),
+)
+
+ARCHIVE_TABLES = RUN_TABLES | {
+    table.name: table for table in (SOURCES, QUALITY_CHECKS, SERIES_VINTAGES, DATASETS, SWEEP_RUNS)
+}
 """The relations of the warehouse's schema `archive`, which are dbt's sources."""

@@ -17,6 +17,7 @@ from meritbook.store.dbt_project import BuildError, install_project, limits, pro
 from meritbook.store.disk import Progress, damaged, explained, move
 from meritbook.store.run_folder import MANIFEST, damaged_files
 from meritbook.store.seal import Seal
+from meritbook.store.sweep_values import bind_sweep_values
 
 
 @dataclass(frozen=True)
@@ -173,6 +174,7 @@ class Warehouse:
         binding.bind_runs(connection, map(self.archive.run_folder, run_ids))
         binding.bind_series(connection, series, series, self.archive.root)
         binding.bind_root(connection, self.archive.root)
+        bind_sweep_values(connection, self.archive.sweeps())
 
     def _start_draft(self, copy: bool) -> None:
         shutil.rmtree(self._draft.parent, ignore_errors=True)
@@ -214,7 +216,7 @@ def _forget(connection: Connection, run_ids: Collection[str]) -> None:
     connection.execute("drop schema if exists audit cascade")
     tables = """
         select schema_name, table_name from duckdb_columns() semi join duckdb_tables() using (table_oid)
-        where column_name = 'run_id'
+        where column_name = 'run_id' and schema_name != 'archive'
     """
     for schema, table in connection.execute(tables).fetchall() if run_ids else ():
         connection.execute(f'delete from "{schema}"."{table}" where run_id in {text_list(run_ids)}')

@@ -1,5 +1,6 @@
 """The quality gate. Great Expectations takes seconds to import, so only a check that runs imports it."""
 
+from collections.abc import Sequence
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -26,4 +27,11 @@ def check(source: Source) -> list[Check]:
         return []
     from meritbook.ingest.quality.validation import validate
 
-    return validate(suite(source.frame))
+    return validate([suite(source.frame)])[0]
+
+
+def check_fleets(sources: Sequence[Source]) -> list[list[Check]]:
+    """The outcomes for many fleets, such as a sweep's, at little more than the cost of one."""
+    from meritbook.ingest.quality.validation import validate
+
+    return validate([fleet.suite(source.frame) for source in sources])

@@ -3,8 +3,9 @@
 import logging
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from typing import Any
 
 import polars as pl
@@ -18,26 +19,44 @@ MOST_EXAMPLES = 3
 _RESULT_FORMAT = {"result_format": "COMPLETE", "partial_unexpected_count": 0, "return_unexpected_index_query": False}
 
 
-def validate(suite: Suite) -> list[Check]:
-    """One check per rule and subject that it applies to."""
-    rows = suite.frame.lazy()
-    found = pl.collect_all(
-        rows.filter(rule.applies).select(rule.subject.unique(maintain_order=True)) for rule in suite.rules
-    )
-    subjects = {rule.name: names.to_series().to_list() for rule, names in zip(suite.rules, found, strict=True)}
-    rules = [rule for rule in suite.rules if subjects[rule.name]]
-    # Expectations pass over nulls, except the one that looks for them.
-    measures = suite.frame.select(
-        pl.when(rule.applies).then(rule.measure).otherwise(0 if rule.expect == "present" else None).alias(rule.name)
-        for rule in rules
+def validate(suites: Sequence[Suite]) -> list[list[Check]]:
+    """For each table, one check per rule and subject that it applies to.
+
+    The suites share their rules. Their rows are judged together, since a call costs much more than a row.
+    """
+    name, subjects = suites[0].name, list(map(_subjects, suites))
+    rules = [rule for rule in suites[0].rules if any(found[rule.name] for found in subjects)]
+    measures = pl.concat(
+        suite.frame.select(_measure(rule, number if len(suites) > 1 else None) for rule in rules)
+        for number, suite in enumerate(suites)
     )
     with _quietly():
         # Bounds that hold for a column's extremes hold for all its rows, which spares most of the work.
         ranges = [rule for rule in rules if isinstance(rule.expect, Bounds)]
-        results = _run(suite.name, ranges, pl.concat([measures.min(), measures.max()])) if ranges else {}
+        results = _run(name, ranges, pl.concat([measures.min(), measures.max()])) if ranges else {}
         rest = [rule for rule in rules if rule.name not in results or not results[rule.name].success]
-        results |= _run(suite.name, rest, measures.select(rule.name for rule in rest))
-    return [check for rule in rules for check in _checks(suite, rule, subjects[rule.name], results[rule.name])]
+        results |= _run(name, rest, measures.select(rule.name for rule in rest))
+    starts = accumulate((suite.frame.height for suite in suites), initial=0)
+    return [
+        [check for rule in rules for check in _checks(suite, rule, found[rule.name], results[rule.name], start)]
+        for suite, found, start in zip(suites, subjects, starts, strict=False)
+    ]
+
+
+def _subjects(suite: Suite) -> dict[str, list[str]]:
+    rows = suite.frame.lazy()
+    found = pl.collect_all(
+        rows.filter(rule.applies).select(rule.subject.unique(maintain_order=True)) for rule in suite.rules
+    )
+    return {rule.name: names.to_series().to_list() for rule, names in zip(suite.rules, found, strict=True)}
+
+
+def _measure(rule: Rule, table: int | None) -> pl.Expr:
+    """A value need only be unique within its own table."""
+    apart = rule.expect == "unique" and table is not None
+    measure = pl.concat_str(pl.lit(f"{table} "), rule.measure) if apart else rule.measure
+    # Expectations pass over nulls, except the one that looks for them.
+    return pl.when(rule.applies).then(measure).otherwise(0 if rule.expect == "present" else None).alias(rule.name)
 
 
 @contextmanager
@@ -80,9 +99,9 @@ def _expectation(kinds: Any, rule: Rule) -> Any:
     return kind(**common)
 
 
-def _checks(suite: Suite, rule: Rule, subjects: list[str], result: Any) -> Iterator[Check]:
+def _checks(suite: Suite, rule: Rule, subjects: list[str], result: Any, start: int) -> Iterator[Check]:
     """Shares out the rows that Great Expectations rejected among their subjects."""
-    failures = {} if result.success else _failures(suite, rule, result)
+    failures = {} if result.success else _failures(suite, rule, result, start)
     for subject in subjects:
         count, examples = failures.get(subject, (0, []))
         message = rule.expected
@@ -93,11 +112,14 @@ def _checks(suite: Suite, rule: Rule, subjects: list[str], result: Any) -> Itera
         yield Check(suite.name, rule.name, kind, subject, rule.severity, not count, count, message)
 
 
-def _failures(suite: Suite, rule: Rule, result: Any) -> dict[str, tuple[int, list[str]]]:
+def _failures(suite: Suite, rule: Rule, result: Any, start: int) -> dict[str, tuple[int, list[str]]]:
     positions = result.result.get("unexpected_index_list")
     if not positions or len(positions) != result.result["unexpected_count"]:
         raise RuntimeError(f"Great Expectations could not evaluate {rule.name}: {result.exception_info}")
-    rejected = suite.frame[positions].with_columns(subject=rule.subject).with_columns(count=pl.len().over("subject"))
+    own = [position - start for position in positions if 0 <= position - start < suite.frame.height]
+    if not own:
+        return {}
+    rejected = suite.frame[own].with_columns(subject=rule.subject).with_columns(count=pl.len().over("subject"))
     place = pl.format(" (row {})", "source_row").fill_null("")
     first = rejected.filter(pl.int_range(pl.len()).over("subject") < MOST_EXAMPLES)
     examples = first.with_columns(example=rule.example.fill_null("a value") + place)

@@ -1,11 +1,11 @@
 """Loads a scenario file, and reports all its mistakes at once."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 
 import polars as pl
 
@@ -38,6 +38,8 @@ from meritbook.schema.source import Source, SourceRecord
 from meritbook.schema.table import Table
 from meritbook.schema.time_axis import TimeAxis, interval_end, local_text
 from meritbook.schema.timed_table import Tables
+
+Read = TypeVar("Read")
 
 
 class Library(Protocol):
@@ -77,6 +79,14 @@ class _Files:
     problems: list[Problem] = field(default_factory=list)
     tables: dict[str, Source] = field(default_factory=dict)
     large: dict[str, LargeTable] = field(default_factory=dict)
+    read_before: dict[Any, Any] = field(default_factory=dict)
+    """Shared by the loads of a sweep, so that each file is read once."""
+
+    def once(self, read: Callable[..., Read], *arguments: Any) -> Read:
+        if (key := (read, repr(arguments))) not in self.read_before:
+            self.read_before[key] = read(*arguments)
+        found: Read = self.read_before[key]
+        return found
 
     def shown(self, path: Path) -> str:
         return shown_path(path, self.library.root if self.library else Path())
@@ -89,7 +99,7 @@ class _Files:
                 path, library = self.scenario.parent / entry.path, self.library
                 known, load = (library.readings, library.load) if library else (None, None)
                 try:
-                    sources.append(read_source(path, self.shown(path), entry.options, axis, known, load))
+                    sources.append(self.once(read_source, path, self.shown(path), entry.options, axis, known, load))
                 except InputError as error:
                     self.problems += error.problems
         return sources if len(self.problems) == before else None
@@ -110,7 +120,7 @@ class _Files:
             if table.name in TIMED_TABLES and is_large(path):
                 return self._large_table(FileReader(table, entry.options, timezone, self._shelf), path, axis)
             try:
-                source, problems = read_table(path, self.shown(path), table, entry.options, timezone)
+                source, problems = self.once(read_table, path, self.shown(path), table, entry.options, timezone)
             except InputError as error:
                 self.problems += error.problems
                 return None
@@ -148,9 +158,14 @@ class _Files:
 
 
 def load(
-    path: Path, overrides: Mapping[str, object], library: Library | None = None, watcher: Watcher | None = None
+    path: Path,
+    overrides: Mapping[str, object],
+    library: Library | None = None,
+    watcher: Watcher | None = None,
+    read_before: dict[Any, Any] | None = None,
 ) -> Loaded:
     files, parameters = _Files(path, library, watcher), as_parameters(overrides)
+    files.read_before = {} if read_before is None else read_before
     file, problems = files.shown(path), files.problems
     notices: list[Notice] = []
     data, document = read_scenario_file(path, file)

@@ -45,3 +45,11 @@ models:
   - {name: success, description: Whether the data met the expectation.}
   - {name: unexpected_count, description: The number of values that did not.}
   - {name: message, description: 'What is expected; on failure also the first rows and values, and the remedy.'}
+- name: sweep_runs
+  description: The published runs of every sweep. A run may belong to several. `sweep_values` adds the varied values.
+  columns:
+  - {name: sweep_id, description: A hash of the sweep's keys and run ids.}
+  - {name: scenario, description: The scenario's name.}
+  - {name: position, description: 'The combination''s place in the sweep, from 1. The last key varies fastest.'}
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: is_baseline, description: Whether this is the sweep's first combination.}

@@ -1,0 +1,114 @@
+"""An executor for the local cores, and the script that its workers run.
+
+The standard process pool will not do. One dead worker breaks all its tasks, its workers outlive a killed parent, and
+they run the user's script again when they start.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from queue import SimpleQueue
+from typing import Any
+
+from meritbook.schema.errors import MeritbookError
+
+
+def local_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Processes(ThreadPoolExecutor):
+    """Each thread hands its tasks to a process of its own, and replaces one that has died."""
+
+    def __init__(self, workers: int) -> None:
+        super().__init__(workers)
+        threads = str(max(local_cores() // workers, 1))
+        self._environment = {"POLARS_MAX_THREADS": threads, "OPENBLAS_NUM_THREADS": threads} | dict(os.environ)
+        self._processes: dict[int, subprocess.Popen[bytes]] = {}
+        self._starting, self._closed = threading.Lock(), False
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        return super().submit(self._call, pickle.dumps((function, arguments, keywords)))
+
+    def _own_process(self) -> subprocess.Popen[bytes]:
+        with self._starting:
+            if self._closed:
+                raise MeritbookError("The sweep has ended.")
+            process = self._processes.get(threading.get_ident())
+            if process is None or process.poll() is not None:
+                # In a session of its own, a worker does not see Ctrl-C. The coordinator ends it.
+                process = self._processes[threading.get_ident()] = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=self._environment,
+                    start_new_session=True,
+                )
+            return process
+
+    def _call(self, task: bytes) -> Any:
+        process = self._own_process()
+        assert process.stdin and process.stdout
+        try:
+            pickle.dump(task, process.stdin)
+            process.stdin.flush()
+            succeeded, answer = pickle.load(process.stdout)
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            _end(process)
+            cause = f"Its worker died with status {process.returncode}."
+            raise MeritbookError(f"{cause} If memory ran out, use fewer --workers.") from None
+        if not succeeded:
+            raise MeritbookError(answer)
+        return answer
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Unfinished tasks are given up."""
+        with self._starting:
+            self._closed = True
+        for process in self._processes.values():
+            process.kill()
+        super().shutdown(wait, cancel_futures=True)
+        for process in self._processes.values():
+            _end(process)
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    with suppress(OSError), process:  # Closes the pipes and waits.
+        pass
+
+
+def reason_of(error: BaseException) -> str:
+    return str(error) if isinstance(error, MeritbookError) else f"{type(error).__name__}: {error}"
+
+
+def _serve() -> None:
+    answers, tasks = os.fdopen(os.dup(1), "wb"), SimpleQueue[bytes]()
+    os.dup2(2, 1)  # Whatever a solver prints must not mix with the answers.
+
+    def listen() -> None:
+        """Standard input closes when the coordinator dies."""
+        try:
+            while True:
+                tasks.put(pickle.load(sys.stdin.buffer))
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        try:
+            function, arguments, keywords = pickle.loads(tasks.get())
+            answer = True, function(*arguments, **keywords)
+        except Exception as error:
+            answer = False, reason_of(error)
+        pickle.dump(answer, answers)
+        answers.flush()
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,0 +1,2 @@
+select * from {{ source('archive', 'sweep_runs') }}
+semi join {{ ref('runs') }} using (run_id)
