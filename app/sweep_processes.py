@@ -17,6 +17,13 @@ from typing import Any
 
 from meritbook.schema.errors import MeritbookError
 
+_REUSE = {
+    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
+    "MALLOC_TRIM_THRESHOLD_": str(256 * 2**20),
+    "_RJEM_MALLOC_CONF": "dirty_decay_ms:5000,muzzy_decay_ms:0",
+}
+"""NumPy's and Polars' allocators keep freed memory for the next run. Fetching it anew takes a fifth of a run's time."""
+
 
 def local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -28,7 +35,7 @@ class Processes(ThreadPoolExecutor):
     def __init__(self, workers: int) -> None:
         super().__init__(workers)
         threads = str(max(local_cores() // workers, 1))
-        self._environment = {"POLARS_MAX_THREADS": threads, "OPENBLAS_NUM_THREADS": threads} | dict(os.environ)
+        self._environment = {"POLARS_MAX_THREADS": threads, "OPENBLAS_NUM_THREADS": threads, **os.environ, **_REUSE}
         self._processes: dict[int, subprocess.Popen[bytes]] = {}
         self._starting, self._closed = threading.Lock(), False
 
