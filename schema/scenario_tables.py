@@ -20,6 +20,7 @@ from meritbook.schema.fields import (
     quantity,
     technology,
 )
+from meritbook.schema.solar_tables import SOLAR_TABLES
 from meritbook.schema.table import EFFICIENCY, NOT_NEGATIVE, POSITIVE, SHARE, Column, Table
 
 ZONES = Table(
@@ -51,6 +52,9 @@ DEMANDS = Table(
         quantity("mw", "Demand. A negative value feeds the grid.", "MW"),
         quantity("profile", "The shape that `annual_mwh` is spread over. Default: flat."),
         Column("annual_mwh", "number", "Demand over the profile's whole year.", "MWh", bounds=NOT_NEGATIVE),
+        Column(
+            "capacity_mw", "number", "The solar behind a negative demand. Only reported.", "MW", bounds=NOT_NEGATIVE
+        ),
         ASSUMPTION,
     ),
     key=("name",),
@@ -170,7 +174,8 @@ TIMED_TABLES = (OFFERS.name, UNIT_LIMITS.name)
 """The tables with rows for single intervals."""
 
 SCENARIO_TABLES = {
-    table.name: table for table in (ZONES, DEMANDS, FUELS, GENERATORS, CONSUMERS, OFFERS, UNIT_LIMITS, *COUPLING_TABLES)
+    table.name: table
+    for table in (ZONES, DEMANDS, FUELS, GENERATORS, CONSUMERS, OFFERS, UNIT_LIMITS, *COUPLING_TABLES, *SOLAR_TABLES)
 }
 
 UNIT_TABLES = ("generators", "consumers", "demands", *UNIT_KINDS)

@@ -12,6 +12,7 @@ from meritbook.ingest.readers import (
     opsd,
     plain,
     smard,
+    weather,
 )
 from meritbook.ingest.readers.aemo import series as aemo
 from meritbook.ingest.readers.entsoe import entsoe_py, market_documents, tables
@@ -21,6 +22,9 @@ READERS = (
     # The first that recognises a file reads it, so publishers come before the plain layouts.
     Reader("aemo-mms", aemo.recognises_mms, aemo.read_mms, aemo.read_reports),  # Looks at the first bytes only.
     Reader("nordpool", nordpool.recognises, nordpool.read),  # Early: its HTML sheets stop the others.
+    Reader("epw", weather.is_epw, weather.read_epw),
+    Reader("tmy3", weather.is_tmy3, weather.read_tmy3),
+    Reader("modelica", weather.is_modelica, weather.read_modelica),
     Reader("smard", smard.recognises, smard.read),
     Reader("entsoe-csv", tables.recognises, tables.read),
     Reader("entsoe-xml", market_documents.recognises, market_documents.read),

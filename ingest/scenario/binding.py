@@ -87,7 +87,7 @@ class Binder:
         key = reference if "/" in reference else series.name
         key += " (share of year)" if scaled else " (MW)" if to_power else ""
         if key not in self.columns or not column.holds:  # A field that does not hold must see the gaps.
-            alignment = Alignment(series, self.axis, self._fill_rule(series), self.settings.method == "observed")
+            alignment = Alignment(series, self.axis, self.fill_rule(series), self.settings.method == "observed")
             try:
                 self.columns[key] = alignment.shares_of_year() if scaled else alignment.means(column.holds, to_power)
             except InputError as error:
@@ -99,7 +99,7 @@ class Binder:
             self.notices.append(Notice("warning", series.name, message))
         return key
 
-    def _fill_rule(self, series: Series) -> FillRule | None:
+    def fill_rule(self, series: Series) -> FillRule | None:
         for name, rule in self.settings.fill_gaps.items():
             dataset, _, bare = name.rpartition("/")
             if name != EVERY_ROW and series.answers_to(dataset, bare):

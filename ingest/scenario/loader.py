@@ -31,9 +31,11 @@ from meritbook.ingest.scenario.unit_rules import (
     with_implied_zone,
 )
 from meritbook.ingest.scenario.yaml_file import Block, read_scenario_file
+from meritbook.ingest.solar.fleets import solar_problems, with_implied_places, with_solar_demands
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.scenario import Notice, Scenario, merged
 from meritbook.schema.scenario_tables import SCENARIO_TABLES, TIMED_TABLES, UNIT_TABLES
+from meritbook.schema.settings import ReadOptions
 from meritbook.schema.source import Source, SourceRecord
 from meritbook.schema.table import Table
 from meritbook.schema.time_axis import TimeAxis, interval_end, local_text
@@ -91,15 +93,18 @@ class _Files:
     def shown(self, path: Path) -> str:
         return shown_path(path, self.library.root if self.library else Path())
 
+    def source(self, file: str, options: ReadOptions, axis: TimeAxis) -> Source:
+        path, library = self.scenario.parent / file, self.library
+        known, load = (library.readings, library.load) if library else (None, None)
+        return self.once(read_source, path, self.shown(path), options, axis, known, load)
+
     def series(self, entries: Any, axis: TimeAxis) -> list[Source] | None:
         """None if a file could not be read: its series would only be reported as missing."""
         sources, before = [], len(self.problems)
         for value in entries if isinstance(entries, list) else [entries]:
             if entry := file_entry(value, self.shown(self.scenario), self.problems):
-                path, library = self.scenario.parent / entry.path, self.library
-                known, load = (library.readings, library.load) if library else (None, None)
                 try:
-                    sources.append(self.once(read_source, path, self.shown(path), entry.options, axis, known, load))
+                    sources.append(self.source(entry.path, entry.options, axis))
                 except InputError as error:
                     self.problems += error.problems
         return sources if len(self.problems) == before else None
@@ -177,6 +182,7 @@ def load(
     if is_observed(tables, settings):
         settings = settings.model_copy(update={"method": "observed"})
     problems += [*unit_problems(tables, settings.method == "observed"), *coupling_problems(tables)]
+    problems += solar_problems(tables)
     if not problems and settings.method != "observed" and not any(tables[name].frame.height for name in UNIT_TABLES):
         problems.append(Problem("It has no units", "Add generators and demands.", file))
     own = files.series(document.get("series") or [], axis) if axis else None
@@ -192,6 +198,7 @@ def load(
     fleet = tables["generators"].frame if "generators" in tables else pl.DataFrame()
     binder = Binder(Catalogue(own, files.workspace_series), settings, axis, problems, notices)
     tables = {name: binder.bind_table(rows) for name, rows in tables.items()}
+    tables = with_solar_demands(tables, binder, lambda file, zone: files.source(file, ReadOptions(timezone=zone), axis))
     settings = binder.bind_settings(file)
     if problems:
         raise InputError(*problems)
@@ -226,7 +233,7 @@ def _checked_tables(
     for name, rows in tables.items():
         tables[name], problems = set_cells(rows, parameters, timezone)
         files.problems += problems
-    tables = {name: with_defaults(rows) for name, rows in with_implied_fields(tables).items()}
+    tables = {name: with_defaults(rows) for name, rows in with_implied_places(with_implied_fields(tables)).items()}
     for name, rows in tables.items():
         files.problems += (
             files.large[name].unknown_units(tables) if name in files.large else column_problems(rows, tables)
