@@ -5,12 +5,13 @@ from pathlib import Path
 
 import polars as pl
 
-from meritbook.examples import synthetic, three_zones
+from meritbook.examples import synthetic, three_zones, town_weather
 from meritbook.schema.errors import InputError, Problem, suggestion
 
 EXAMPLES: dict[str, dict[str, Callable[[], pl.DataFrame]]] = {
     "national": {"profiles.csv": synthetic.national_profiles, "fuel_prices.csv": synthetic.fuel_prices},
     "sector-coupling": {"profiles.csv": synthetic.coupled_profiles, "neighbour.csv": synthetic.neighbour_profiles},
+    "merit-order-effect": {"profiles.csv": synthetic.national_profiles, "weather.csv": town_weather.town_weather},
     "planning": {"profiles.csv": synthetic.national_profiles},
     "three-zones": {"profiles.csv": three_zones.profiles, "offers.csv": three_zones.offers},
 }
