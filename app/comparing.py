@@ -41,7 +41,7 @@ def compare(runs: Sequence[str], support_cost: float | None, archive: Archive, l
         costs[run_id] = scenario.settings.support_cost_per_mwh if support_cost is None else support_cost
     with Warehouse(archive).connect_bounded(listener.step) as connection:
         listener.step("Writing the comparison")
-        stated = {run_id: cost for run_id, cost in costs.items() if cost is not None}
+        stated = {run_id: float(cost) for run_id, cost in costs.items() if cost is not None}
         return write_comparison(connection, run_ids, differences, stated, archive.root / "reports")
 
 

@@ -14,10 +14,10 @@ MOST_MARKED = 30
 def lines(
     title: str, series: Mapping[Key, Points], across: str, measure: tuple[str, str], note: str = "", clock: bool = False
 ) -> list[Chart]:
-    """One chart, or none if no value is known. With `clock`, the points lie within a day, in hours."""
+    """One chart, or none if no line has two known values. With `clock`, the points lie within a day, in hours."""
     name, unit = measure
     series = {key: points for key, points in series.items() if any(y is not None for _, y in points)}
-    if not series:
+    if not any(sum(y is not None for _, y in points) > 1 for points in series.values()):
         return []
     scale = scale_for(unit, [y for points in series.values() for _, y in points], 1e4)
     rows = [
@@ -48,7 +48,7 @@ def lines(
         {"mark": {"type": "circle", "size": 45, "opacity": int(marked), "tooltip": TIP}, "encoding": place},
     ]
     keys = legend(series) if len(series) > 1 else []
-    return [Chart(title, {"height": 260, "data": {"values": rows}, "layer": layers}, keys, note)]
+    return [Chart(title, {"height": 280, "data": {"values": rows}, "layer": layers}, keys, note)]
 
 
 def clock_text(hour: float) -> str:

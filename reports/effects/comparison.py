@@ -107,13 +107,26 @@ class Comparison:
         tails = Counter(other.partition(".")[2] for other in self.varied)
         return tail if (tail := key.partition(".")[2]).count(".") and tails[tail] == 1 else key
 
+    def settings(self, run_id: str, without: str | None = None) -> list[str]:
+        """What was varied, in few words, as in `roofs 2,000 MW` and `gas.price = 40`."""
+        words = []
+        for key, values in self.varied.items():
+            if key == without or run_id not in values:
+                continue
+            name, value = self.short(key), values[run_id]
+            if name.endswith(".capacity_mw") and (size := as_number(value)) is not None:
+                words.append(f"{name.removesuffix('.capacity_mw')} {size:,.10g}\N{NO-BREAK SPACE}MW")
+            else:
+                words.append(f"{name}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{value}")
+        return words
+
     @cached_property
     def labels(self) -> dict[str, str]:
         scenarios = dict(self.runs.select("run_id", "scenario").rows())
         several = len(set(scenarios.values())) > 1
         names = {}
         for run_id, scenario in scenarios.items():
-            values = [f"{self.short(key)} = {by[run_id]}" for key, by in self.varied.items() if run_id in by]
+            values = self.settings(run_id)
             names[run_id] = ", ".join([scenario] * (several or not values) + values)
         counts = Counter(names.values())
         labels = {run_id: name if counts[name] == 1 else f"{name} ({run_id[:8]})" for run_id, name in names.items()}
@@ -136,14 +149,20 @@ class Comparison:
             others = [run_id for run_id in others if run_id in picked]
         return [self.run_ids[0], *others]
 
+    @property
+    def selection_note(self) -> str:
+        shown, runs = len(self.shown) - 1, len(self.run_ids) - 1
+        return f"A selection of {shown} of the {runs} runs." if shown < runs else ""
+
     @cached_property
     def zones(self) -> dict[str, str | None]:
         """The choices of the zone selector. None stands for all zones together."""
         names = self.effects["zone"].drop_nulls().unique().sort().to_list()
         each: dict[str, str | None] = {name: name for name in names}
-        if len(names) == 1:
+        if len(names) == 1 and self.pairs["same_zones"].all():
             return each
-        return {ALL_ZONES + " " * (ALL_ZONES in each): None} | each
+        whole = {ALL_ZONES + " " * (ALL_ZONES in each): None}
+        return whole | each if self.pairs.filter("same_zones").height > 1 else each | whole
 
     @cached_property
     def colours(self) -> dict[str, str]:

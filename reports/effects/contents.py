@@ -2,7 +2,7 @@
 
 from meritbook.reports.blocks import Report, Section
 from meritbook.reports.contents import filled
-from meritbook.reports.effects import summary, sweeps, tables
+from meritbook.reports.effects import summary, sweeps, tables, times
 from meritbook.reports.effects.comparison import Comparison
 from meritbook.reports.formats import counted, period_text
 
@@ -12,6 +12,8 @@ CONTENTS = (
     ("prices", "Prices and turnover", tables.prices),
     ("added", "What was added", tables.added),
     ("output", "Technologies and fuels", tables.outputs),
+    ("seasons", "Hours and seasons", times.seasons),
+    ("days", "Typical days", times.days),
     ("inputs", "Inputs", summary.inputs),
 )
 

@@ -6,6 +6,7 @@ import polars as pl
 
 from meritbook.reports.blocks import Block, Figure, Figures, Text
 from meritbook.reports.effects.comparison import Comparison, Difference, in_zone, listed, same_zone
+from meritbook.reports.effects.tables import support
 from meritbook.reports.formats import amount, counted, spoken
 
 FIXED_OFFERS = (
@@ -20,7 +21,7 @@ MISMATCHES = {
     "same_zones": ("Different zones", "Only the zones in common are compared, and not their total, for"),
     "same_method": ("Different methods", "Part of the change may come from the method, not the market, for"),
 }
-HEADLINES = ("base_price_change", "volume_weighted_price_change", "turnover_change", "added_mwh", "co2_t_change")
+HEADLINES = ("base_price_change", "volume_weighted_price_change", "turnover_change", "added_mwh", "known_co2_t_change")
 
 
 def caveats(comparison: Comparison) -> Iterator[tuple[str, str]]:
@@ -77,10 +78,19 @@ def _headline(comparison: Comparison, zone: str | None) -> Iterator[Block]:
         )
     if abs(row["volume_effect"] or 0) > 0.005:
         sentences.append(f"Prices account for {said('price_effect')}, and demand for {said('volume_effect')}.")
-    if row["added_value_factor"] is not None:
+    if row["added_value_factor"] is not None and focus in comparison.in_currency:
         sentences.append(
             f"The added technology earns {said('added_capture_price')}, a value factor of {said('added_value_factor')}."
         )
+    for table in support(comparison, zone, [focus]):
+        for cost, net in table.frame.select("support_cost", "net_saving").drop_nulls().rows():
+            money = comparison.baseline.unit("currency")
+            sentences.append(
+                f"Support costs {amount(cost, money)}, so buyers are {amount(abs(net), money)} "
+                f"{'better' if net >= 0 else 'worse'} off in all."
+            )
+    if row["known_co2_t_change"] is not None and row["co2_t_change"] is None:
+        sentences.append(f"The change in CO2 leaves out {said('unknown_co2_mwh_change')} whose emissions are unknown.")
     if sentences:
         yield Text(sentences)
 

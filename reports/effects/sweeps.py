@@ -1,7 +1,7 @@
 """Effects as lines over what was varied: one line for each combination of the other varied keys."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -12,18 +12,34 @@ from meritbook.reports.effects.comparison import Comparison, as_number, in_zone
 from meritbook.schema.technologies import label
 
 MOST_LINES = 16
-CHARTS = ("turnover_change", "volume_weighted_price_change", "turnover_change_per_mwh", "co2_t_change")
+MOST_ADDED = 3
+CHARTS = ("turnover_change", "volume_weighted_price_change", "turnover_change_per_mwh", "known_co2_t_change")
+
+Places = dict[str, float]
+"""Each run's place along the axis."""
 
 
 @dataclass(frozen=True)
-class Sweep:
-    across: str
-    lines: dict[str, dict[str, float]]
-    """By the line's name, each run's place along the axis."""
+class Line:
+    key: Key
+    places: Places
+    comparison: Comparison
+    """Its runs against the line's own baseline, or the common one."""
+
+    def points(self, rows: pl.DataFrame, figure: str) -> Points:
+        values = dict(rows.select("run_id", figure).rows())
+        return [(x, values.get(run_id)) for run_id, x in self.places.items()]
+
+    def effect(self, figure: str, zone: str | None) -> Points:
+        return self.points(in_zone(self.comparison.effects, zone), figure)
+
+    def output(self, figure: str, zone: str | None, technology: str) -> Points:
+        rows = in_zone(self.comparison.outputs, zone).filter(grouped_by="technology", name=technology)
+        return self.points(rows, figure)
 
 
-def find_sweep(comparison: Comparison) -> Sweep | None:
-    """Along the numeric key with most values. Without one, along the added capacity."""
+def _axis(comparison: Comparison) -> tuple[str | None, Places]:
+    """The numeric key with most values, a capacity if there is a tie. Without one, the added capacity."""
     numeric = {
         key: {run_id: x for run_id, value in values.items() if (x := as_number(value)) is not None}
         for key, values in comparison.varied.items()
@@ -31,67 +47,58 @@ def find_sweep(comparison: Comparison) -> Sweep | None:
     }
     key = max(numeric, key=lambda key: (len(set(numeric[key].values())), key.endswith("_mw")), default=None)
     if key is not None and len(set(numeric[key].values())) > 1:
-        across, places = comparison.short(key), numeric[key]
-    else:
-        added = in_zone(comparison.effects, None).drop_nulls("added_mw")
-        key, across, places = None, "Capacity added (MW)", dict(added.select("run_id", "added_mw").rows())
-    scenarios = dict(comparison.runs.select("run_id", "scenario").rows())
-    several = key is not None and len({scenarios[run_id] for run_id in places}) > 1
-    found: dict[str, dict[str, float]] = {}
-    for run_id in sorted((r for r in comparison.in_currency if r in places), key=places.__getitem__):
-        others = [
-            f"{comparison.short(k)} = {by[run_id]}" for k, by in comparison.varied.items() if k != key and run_id in by
-        ]
-        found.setdefault(", ".join([scenarios[run_id]] * several + others) or "All runs", {})[run_id] = places[run_id]
-    return Sweep(across, found) if any(len(set(line.values())) > 1 for line in found.values()) else None
+        return key, numeric[key]
+    added = in_zone(comparison.effects, None).drop_nulls("added_mw")
+    return None, dict(added.select("run_id", "added_mw").rows())
 
 
 def section(comparison: Comparison) -> Iterator[Block]:
-    if sweep := find_sweep(comparison):
-        yield comparison.by_zone(lambda _, zone: _charts(comparison, sweep, zone))
+    key, places = _axis(comparison)
+    scenarios = dict(comparison.runs.select("run_id", "scenario").rows())
+    several = key is not None and len({scenarios[run_id] for run_id in places}) > 1
+    groups: dict[str, Places] = {}
+    for run_id in sorted((r for r in comparison.in_currency if r in places), key=places.__getitem__):
+        name = ", ".join([scenarios[run_id]] * several + comparison.settings(run_id, without=key))
+        groups.setdefault(name or "All runs", {})[run_id] = places[run_id]
+    if len(places) < 3 or all(len(set(group.values())) < 2 for group in groups.values()):
+        return
+
+    # Against the one baseline, a line would also hold the effect of the other keys.
+    origin = places.get(comparison.run_ids[0])
+    starts = {name: [run_id for run_id, x in group.items() if x == origin] for name, group in groups.items()}
+    own = len(groups) > 1 and all(len(found) == 1 for found in starts.values())
+    drawn = []
+    for place, (name, colour) in enumerate(series_colours(list(groups)[:MOST_LINES]).items()):
+        run_ids = list(dict.fromkeys([*starts[name], *groups[name]]))
+        against = replace(comparison, run_ids=run_ids) if own else comparison
+        drawn.append(Line(Key(name, colour, "line" if place < MOST_LINES // 2 else "dashed"), groups[name], against))
+    across = comparison.short(key) if key else "Capacity added (MW)"
+    note = f"Each line is set against its own run at {origin:,.10g}, not the one baseline of the tables." if own else ""
+    if len(drawn) < len(groups):
+        note += f" These are the first {len(drawn)} of {len(groups)} lines."
+    yield comparison.by_zone(lambda _, zone: _charts(comparison, drawn, across, note.strip(), zone))
 
 
-def _points(rows: pl.DataFrame, figure: str, places: dict[str, float]) -> Points:
-    values = dict(rows.select("run_id", figure).rows())
-    return [(x, values.get(run_id)) for run_id, x in places.items()]
-
-
-def _charts(comparison: Comparison, sweep: Sweep, zone: str | None) -> Iterator[Block]:
-    names = list(sweep.lines)[:MOST_LINES]
-    colours = series_colours(names)
-    keys = {name: Key(name, colours[name], "line" if i < MOST_LINES // 2 else "dashed") for i, name in enumerate(names)}
-    note = "Every point is set against the one baseline." if len(names) > 1 else ""
-    if len(names) < len(sweep.lines):
-        note += f" These are the first {len(names)} of {len(sweep.lines)} lines. The tables hold all runs."
-
-    def chart(figure: str, title: str, series: dict[Key, Points], note: str) -> Iterator[Block]:
+def _charts(comparison: Comparison, drawn: list[Line], across: str, note: str, zone: str | None) -> Iterator[Block]:
+    def chart(figure: str, suffix: str, series: dict[Key, Points], note: str = "") -> Iterator[Block]:
         column = comparison.column(figure)
-        yield from lines(title or column.title, series, sweep.across, (column.title, column.unit), note)
+        yield from lines(column.title + suffix, series, across, (column.title, column.unit), note)
 
-    def each_line(rows: pl.DataFrame, figure: str) -> dict[Key, Points]:
-        return {key: _points(rows, figure, sweep.lines[name]) for name, key in keys.items()}
-
-    effects = in_zone(comparison.effects, zone)
     for figure in CHARTS:
-        title = "Change in turnover per MWh added" * figure.endswith("per_mwh")
-        yield from chart(figure, title, each_line(effects, figure), note)
+        series = {line.key: line.effect(figure, zone) for line in drawn}
+        yield from chart(figure, "", series, note if figure == CHARTS[0] else "")
     outputs = in_zone(comparison.outputs, zone).filter(grouped_by="technology")
-    for name in outputs.filter(pl.col("capacity_mw_change") > 1e-6)["name"].unique().sort().head(3):
-        series = each_line(outputs.filter(name=name), "value_factor")
-        yield from chart("value_factor", f"Value factor: {label(name)}", series, "")
+    for name in outputs.filter(pl.col("capacity_mw_change") > 1e-6)["name"].unique().sort().head(MOST_ADDED):
+        series = {line.key: line.output("value_factor", zone, name) for line in drawn}
+        yield from chart("value_factor", f": {label(name)}", series)
 
-    main = next((name for name, line in sweep.lines.items() if comparison.focus in line), names[0])
-    places, note = sweep.lines[main], f"{main}." if len(sweep.lines) > 1 else ""
-    moved = outputs.filter(pl.col("generated_mwh_change").abs() > 1e-3)["name"].unique().sort()
-    figure = "generated_mwh_change"
-    series = {
-        Key(label(n), comparison.colours[n], "line"): _points(outputs.filter(name=n), figure, places) for n in moved
-    }
-    yield from chart(figure, "Change in output by technology", series, note)
+    main = next((line for line in drawn if comparison.focus in line.places), drawn[0])
+    note, figure = f"For {main.key.label}." if len(drawn) > 1 else "", "generated_mwh_change"
+    moved = outputs.filter(pl.col(figure).abs() > 1e-3)["name"].unique().sort()
+    series = {Key(label(name), comparison.colours[name], "line"): main.output(figure, zone, name) for name in moved}
+    yield from chart(figure, " by technology", series, note)
     if zone is None:
         zones = series_colours(name for name in comparison.zones.values() if name is not None)
         for figure in CHARTS[:2]:
-            series = {
-                Key(z, c, "line"): _points(in_zone(comparison.effects, z), figure, places) for z, c in zones.items()
-            }
-            yield from chart(figure, f"{comparison.column(figure).title} by zone", series, note)
+            series = {Key(name, colour, "line"): main.effect(figure, name) for name, colour in zones.items()}
+            yield from chart(figure, " by zone", series, note)

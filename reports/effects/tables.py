@@ -13,6 +13,7 @@ TURNOVER = (
     "Turnover is price × demand, net of distributed generation and without price-sensitive consumers. The price effect "
     "is the change in price × the run's demand. The volume effect is the baseline's price × the change in demand."
 )
+MOST_LABEL_LETTERS = 40
 PRICES = "base_price base_price_change volume_weighted_price volume_weighted_price_change"
 BY_TECHNOLOGY = (
     "capacity_mw_change generated_mwh generated_mwh_change generated_mwh_growth consumed_mwh_change "
@@ -31,7 +32,7 @@ def _prices(comparison: Comparison, zone: str | None) -> Iterator[Block]:
     yield comparison.effects_table("Prices", PRICES, zone, runs, note)
     turnover = "turnover turnover_change turnover_growth price_effect volume_effect turnover_change_per_mwh"
     yield comparison.effects_table("Turnover", turnover, zone, runs, TURNOVER)
-    if zone is None:
+    if zone is None and focus in runs:
         names = ["base_price_change", "volume_weighted_price_change", "turnover_change", "turnover_growth"]
         names += ["price_effect", "volume_effect", "added_mw"]
         sql = f"select zone, {', '.join(names)}\nfrom effects\nwhere {comparison.where([focus])} and zone is not null"
@@ -49,21 +50,26 @@ def _outputs(comparison: Comparison, zone: str | None) -> Iterator[Block]:
     for figure, name in (("generated_mwh_change", "Change in output"), ("revenue_change", "Change in revenue")):
         changed = rows.filter(pl.col(figure).abs() > 1e-3)
         bars = {
-            comparison.labels[run_id]: [(keys[n], value) for n, value in own.select("name", figure).rows()]
+            _brief(comparison, run_id): [(keys[n], value) for n, value in own.select("name", figure).rows()]
             for run_id in comparison.shown
             if (own := changed.filter(run_id=run_id)).height
         }
         if bars:
             measure = (name, comparison.column(figure).unit)
-            yield stacked_bars(f"{name} by technology", bars, list(keys.values()), measure, selection_note(comparison))
+            yield stacked_bars(f"{name} by technology", bars, list(keys.values()), measure, comparison.selection_note)
     yield _grouped(comparison, zone, "technology", BY_TECHNOLOGY)
     yield _grouped(comparison, zone, "fuel", BY_FUEL)
-    yield comparison.effects_table("CO2 in all", "co2_t_change", zone, comparison.run_ids[1:])
+    note = "The known change leaves out technologies with unknown emissions, whose change in output stands beside it."
+    names = "known_co2_t_change unknown_co2_mwh_change"
+    yield comparison.effects_table("CO2 in all", names, zone, comparison.run_ids[1:], note)
 
 
-def selection_note(comparison: Comparison) -> str:
-    shown, runs = len(comparison.shown), len(comparison.run_ids)
-    return f"A selection of {shown - 1} of the {runs - 1} runs." if shown < runs else ""
+def _brief(comparison: Comparison, run_id: str) -> str:
+    """A label that fits beside a bar: if the whole one is too long, only the varied values, or else the id."""
+    if len(name := comparison.labels[run_id]) <= MOST_LABEL_LETTERS:
+        return name
+    values = {other: " / ".join(by.get(other, "–") for by in comparison.varied.values()) for other in comparison.shown}
+    return values[run_id] if len(set(values.values())) == len(values) else f"{run_id[:8]} {name}"
 
 
 def _grouped(comparison: Comparison, zone: str | None, group: str, names: str) -> Table:
@@ -77,7 +83,7 @@ def _grouped(comparison: Comparison, zone: str | None, group: str, names: str) -
     )
     rows = rows.sort(pl.col("generated_mwh_change").round(3), "name", nulls_last=True)
     frame = rows.select(pl.col("name").alias(group), *kept).head(rows.height if kept else 0)
-    note = f"{comparison.labels[focus]}. Profit is after the costs that the scenario gives, and unknown without any."
+    note = f"{comparison.labels[focus]}. Profit is after the costs that each run states, and unknown without any."
     return comparison.table(f"By {group}", sql, note, frame)
 
 
@@ -90,10 +96,18 @@ def _added(comparison: Comparison, zone: str | None) -> Iterator[Block]:
     if not (runs := rows.filter(pl.col("added_mw") > 0)["run_id"].to_list()):
         return
     names = "added_technology added_mw added_mwh added_capture_price added_value_factor price_effect_per_mwh"
-    note = "Whatever gained capacity counts as added. Its capture price and value factor are those of its whole fleet."
+    note = (
+        "Whatever gained capacity counts as added. Its capture price and value factor are those of its whole fleet. "
+        "Where a run differs in other inputs too, the effect per MWh holds theirs as well."
+    )
     yield comparison.effects_table("Energy and value", names, zone, runs, note)
+    yield from support(comparison, zone, runs)
+
+
+def support(comparison: Comparison, zone: str | None, runs: list[str]) -> Iterator[Table]:
+    """The mart's sums, with the cost written into the query, since it may come from the command line."""
     if costs := {run_id: comparison.support_costs[run_id] for run_id in runs if run_id in comparison.support_costs}:
-        stated = ", ".join(f"('{run_id}', {float(cost)!r}::double)" for run_id, cost in costs.items())
+        stated = ", ".join(f"('{run_id}', {cost!r}::double)" for run_id, cost in costs.items())
         yield comparison.table(
             "The saving against the support cost",
             "select run_id, per_mwh as support_cost_per_mwh, per_mwh * added_mwh as support_cost,\n"
@@ -101,6 +115,6 @@ def _added(comparison: Comparison, zone: str | None) -> Iterator[Block]:
             "    price_effect, -price_effect - per_mwh * added_mwh as net_price_saving\n"
             f"from effects join (values {stated}) as stated (run_id, per_mwh) using (run_id)\n"
             f"where {comparison.where(list(costs))} and {same_zone(zone)}\norder by {comparison.order(list(costs))}",
-            "Support is paid on the added energy, on top of anything it earns. A positive balance means that buyers "
-            "save more than the support costs. Most of a price saving is a transfer from producers.",
+            "Support is taken as paid on the added energy, on top of anything it earns. A positive balance means that buyers "
+            "save more than the support costs. What buyers save through prices, sellers lose.",
         )

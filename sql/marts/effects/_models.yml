@@ -101,6 +101,8 @@ models:
       - {name: added_mwh, description: "The change in their output. Unit: MWh."}
       - {name: added_capture_price, description: "The capture price of the added technology's whole fleet. NULL if several were added. Unit: currency/MWh."}
       - {name: added_value_factor, description: "Its value factor. Unit: ratio."}
+      - {name: known_co2_t_change, description: "The change in emissions of the technologies for which they are known. Unit: t."}
+      - {name: unknown_co2_mwh_change, description: "The change in output of the others. Unit: MWh."}
       - {name: co2_t_change, description: "The change in emissions. NULL if output changed whose emissions are unknown. Unit: t."}
       - {name: turnover_change_per_mwh, description: "The change in turnover over the added energy. Unit: currency/MWh."}
       - {name: price_effect_per_mwh, description: "The price effect over the added energy. Unit: currency/MWh."}

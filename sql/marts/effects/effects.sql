@@ -34,6 +34,11 @@ additions as (
         fsum(generated_mwh_change) filter (added) as added_mwh,
         if(count(*) filter (added) = 1, max(capture_price) filter (added), null) as added_capture_price,
         if(count(*) filter (added) = 1, max(value_factor) filter (added), null) as added_value_factor,
+        -- Nothing is known of the change if all that is known is that wind and sun emit nothing.
+        case when count(co2_t_change) = count(*) or bool_or(co2_t > 0 or co2_t_change != 0) then
+            fsum(co2_t_change)
+        end as known_co2_t_change,
+        fsum(generated_mwh_change) filter (co2_t_change is null) as unknown_co2_mwh_change,
         -- Unknown emissions do not matter where output stays as it was.
         if(
             bool_and(co2_t_change is not null or coalesce(abs(generated_mwh_change) < 1e-6, false)),
