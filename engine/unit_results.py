@@ -4,8 +4,10 @@ import polars as pl
 
 from meritbook.engine.monthly_totals import OTHER_MONEY, MonthlyTotals, ratio, total, weighted_price
 from meritbook.schema.result_tables import CONSUMING_KINDS
+from meritbook.schema.solar_tables import SOLAR_TECHNOLOGY
 
 _SUMS = ("generated_mwh", "consumed_mwh", "curtailed_mwh", "revenue", "variable_cost", "co2_t", *OTHER_MONEY)
+_IS_DISTRIBUTED_SOLAR = (pl.col("kind") == "demand") & (pl.col("technology") == SOLAR_TECHNOLOGY)
 _INCOME = pl.col("revenue") + pl.col("heat_revenue").fill_null(0)
 
 
@@ -15,7 +17,7 @@ def unit_results(units: pl.DataFrame, totals: MonthlyTotals, investments: pl.Dat
         *(total(name) for name in _SUMS), sold_at=weighted_price("generated"), bought_at=weighted_price("consumed")
     )
     base = totals.zones.group_by("zone").agg(base_price=weighted_price("base"))
-    energy = pl.when(consumes).then("consumed_mwh").otherwise("generated_mwh")
+    energy = pl.when(consumes & ~_IS_DISTRIBUTED_SOLAR).then("consumed_mwh").otherwise("generated_mwh")
     unvalued = pl.col("kind").is_in(["demand", "vehicle"])
     built = investments.group_by("unit").agg(investment=pl.col("cost").sum())
     standing = pl.coalesce("fixed_cost_per_year", "fixed_om_per_year") * years
