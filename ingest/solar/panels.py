@@ -85,7 +85,7 @@ def output_per_mw(weather: Weather, mix: Mix, system: System) -> Array:
     unknown = up & (np.isnan(weather.ghi) | (np.isnan(weather.temperature) & (weather.ghi > 0)))
     lit = up & ~unknown & (weather.ghi > 0)
     zenith, bearing = sun["apparent_zenith"].to_numpy()[lit], sun["azimuth"].to_numpy()[lit]
-    ghi, dni, day = weather.ghi[lit], weather.dni[lit], times.dayofyear.to_numpy()[lit]
+    ghi, dni, day = weather.ghi[lit], weather.dni[lit], times.day_of_year.to_numpy()[lit]
 
     dni = np.where(np.isnan(dni), irradiance.erbs(ghi, sun["zenith"].to_numpy()[lit], day)["dni"], dni)
     height = np.cos(np.radians(np.minimum(zenith, LOWEST_BEAM_ZENITH)))
