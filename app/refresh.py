@@ -19,7 +19,7 @@ _NOT_DATA = (".yml", ".yaml", ".md", ".part", ".crdownload", ".tmp")
 def refresh_runs(
     archive: Archive, options: ReadOptions, listener: Listener
 ) -> tuple[list[str], list[list[str]], list[MeritbookError]]:
-    """The current run of every earlier request, the runs of each sweep that has changed, and what went wrong on the way."""
+    """The current run of every earlier request, the runs of each changed sweep, and what went wrong."""
     failures: list[MeritbookError] = []
     runs: list[tuple[Answer, str]] = []
     sweeps: list[Swept] = []

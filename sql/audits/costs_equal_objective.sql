@@ -20,10 +20,9 @@ costs as (
         case
             when not offers then variable_cost
             -- An offer is net of the curtailment cost that it avoids, so that cost is added on all that was available.
-            else if(mw = 0, 0, offer_price * mw * hours / if(scaled, 1, loss_factor))
-                + curtailment_cost * (mw + curtailed_mw) * hours
+            else if(scaled, offered_cost, offered_cost_at_node) + curtailment_cost * uncurtailed_mwh
         end as cost
-    from {{ ref('dispatch') }}
+    from {{ ref('stg_unit_months') }}
     join units using (run_id, unit)
 
     union all

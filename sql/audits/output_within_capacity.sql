@@ -14,6 +14,17 @@ with units as (
     where kind is distinct from 'demand'
 ),
 
+-- A row can only fail if its month's extremes break a tighter bound. Usually none do, and no row is read again.
+suspects as materialized (
+    select distinct units.*
+    from {{ ref('stg_unit_months') }}
+    join units using (run_id, unit)
+    where not max_excess_mw <= 1e-6
+        or min_curtailed_mw < -1e-6
+        or (generates and min_mw < -1e-6)
+        or (consumes and max_mw > 1e-6)
+),
+
 failures as (
     select
         run_id,
@@ -31,7 +42,7 @@ failures as (
         curtailed_mw,
         available_mw
     from {{ ref('dispatch') }}
-    join units using (run_id, unit)
+    join suspects using (run_id, unit)
     where problem is not null
 )
 
