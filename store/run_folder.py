@@ -137,7 +137,9 @@ class RunWriter:
             solver_status=cleared.solver_status,
             created_at=now,
             versions=dict(versions),
-            inputs=[{key: getattr(r, key) for key in ("source_id", "file", "sha256", "digest")} for r in records.values()],
+            inputs=[
+                {key: getattr(r, key) for key in ("source_id", "file", "sha256", "digest")} for r in records.values()
+            ],
             files=self.hashes,
             columns={table: RUN_TABLES[table].names for table in self.file_counts},
         )
