@@ -36,7 +36,7 @@ def compare(runs: Sequence[str], support_cost: float | None, archive: Archive, l
     costs = {}
     for run_id in run_ids[1:]:
         scenario = archive.load_scenario(run_id)
-        changes = [*scenario_changes(baseline, scenario), *_origin_changes(its_manifest, archive.manifest(run_id))]
+        changes = [*_origin_changes(its_manifest, archive.manifest(run_id)), *scenario_changes(baseline, scenario)]
         differences += (Difference(run_id, *change) for change in changes)
         costs[run_id] = scenario.settings.support_cost_per_mwh if support_cost is None else support_cost
     with Warehouse(archive).connect_bounded(listener.step) as connection:
@@ -96,7 +96,8 @@ def _days(scenario: Scenario, table: str) -> list[str]:
 def _table_changes(table: str, before: pl.DataFrame, after: pl.DataFrame) -> Iterator[Change]:
     key = SCENARIO_TABLES[table].key
     if not key:
-        yield "table", table, *(f"{rows.height} rows, hash {frame_digest(rows)[:8]}" for rows in (before, after))  # type: ignore[misc]
+        was, now = (f"{rows.height} rows, hash {frame_digest(rows)[:8]}" for rows in (before, after))
+        yield "table", table, was, now
         return
     old, new = (
         {".".join(str(row.pop(part)) for part in key): _fields(row) for row in rows.iter_rows(named=True)}

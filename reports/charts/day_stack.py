@@ -13,7 +13,7 @@ from meritbook.schema.technologies import label
 
 
 def day_stack(title: str, mix: pl.DataFrame, demand: pl.DataFrame, colours: Mapping[str, str], note: str) -> Chart:
-    """Both frames have `start` and `end` in hours, and `mw`. `mix` has `technology` too, and is stacked in its order."""
+    """Both frames have `start` and `end` in hours, and `mw`. `mix` is stacked in its order, by `technology`."""
     top = pl.col("mw").cum_sum().over("start", pl.col("mw") > 0)
     mix = mix.filter(pl.col("mw").abs() > 1e-3).with_columns(low=top - pl.col("mw"), high=top)
     blocks = [

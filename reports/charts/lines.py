@@ -35,14 +35,14 @@ def lines(
     along = HOURS if clock else {"scale": {"zero": False, "nice": False}, "axis": {"tickCount": 8}}
     place = {
         "x": quantity("x", across, **along),
-        "y": quantity("y", f"{name} ({scale.unit})" if scale.unit else name),
+        "y": quantity("y", f"{name} ({scale.unit})" if scale.unit else name, scale={"zero": not clock}),
         "color": OWN_COLOUR,
     }
     dash = {"field": "dash", "type": "nominal", "scale": None}
     marked = not clock and max(map(len, series.values())) <= MOST_MARKED
     layers = [
         {
-            "mark": {"type": "line", "strokeWidth": 2},
+            "mark": {"type": "line", "strokeWidth": 2, "interpolate": "step" if clock else "linear"},
             "encoding": {**place, "detail": {"field": "line"}, "strokeDash": dash},
         },
         {"mark": {"type": "circle", "size": 45, "opacity": int(marked), "tooltip": TIP}, "encoding": place},

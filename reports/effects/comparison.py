@@ -102,6 +102,13 @@ class Comparison:
             found.setdefault(key, {})[run_id] = value
         return {key: values for key, values in found.items() if len({values.get(r) for r in self.run_ids}) > 1}
 
+    @cached_property
+    def swept_key(self) -> str | None:
+        """The numeric key with most values, and a capacity if there is a tie."""
+        numbers = {key: {as_number(value) for value in values.values()} for key, values in self.varied.items()}
+        counts = {key: len(found) for key, found in numbers.items() if None not in found and len(found) > 1}
+        return max(counts, key=lambda key: (counts[key], key.endswith("_mw")), default=None)
+
     def short(self, key: str) -> str:
         """A key without its table, if that leaves it unique."""
         tails = Counter(other.partition(".")[2] for other in self.varied)
@@ -117,6 +124,9 @@ class Comparison:
             if name.endswith(".capacity_mw") and (size := as_number(value)) is not None:
                 words.append(f"{name.removesuffix('.capacity_mw')} {size:,.10g}\N{NO-BREAK SPACE}MW")
             else:
+                field = key.rpartition(".")[2]
+                if as_number(value) is None and sum(other.endswith(f".{field}") for other in self.varied) == 1:
+                    name = field
                 words.append(f"{name}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{value}")
         return words
 
@@ -141,8 +151,11 @@ class Comparison:
 
     @cached_property
     def shown(self) -> list[str]:
-        """The baseline and a few runs, evenly spread, that include the focus."""
+        """The baseline and a few runs that include the focus: its own line of a sweep, evenly thinned."""
         others = list(self.run_ids[1:])
+        if len(others) > MOST_SHOWN and self.swept_key:
+            line = self.settings(self.focus, without=self.swept_key)
+            others = [run_id for run_id in others if self.settings(run_id, without=self.swept_key) == line]
         if len(others) > MOST_SHOWN:
             rest = [run_id for run_id in others if run_id != self.focus]
             picked = {self.focus, *(rest[i * len(rest) // (MOST_SHOWN - 1)] for i in range(MOST_SHOWN - 1))}
@@ -161,13 +174,18 @@ class Comparison:
         each: dict[str, str | None] = {name: name for name in names}
         if len(names) == 1 and self.pairs["same_zones"].all():
             return each
-        whole = {ALL_ZONES + " " * (ALL_ZONES in each): None}
+        whole: dict[str, str | None] = {ALL_ZONES + " " * (ALL_ZONES in each): None}
         return whole | each if self.pairs.filter("same_zones").height > 1 else each | whole
 
     @cached_property
     def colours(self) -> dict[str, str]:
         sql = f"select distinct technology from units where list_contains({listed(self.run_ids)}, run_id)"
         return technology_colours(self.query(sql)["technology"].drop_nulls())
+
+    @cached_property
+    def co2(self) -> str:
+        """The column for the change in CO2: all of it if that is known for every run."""
+        return "known_co2_t_change" if self.effects["co2_t_change"].has_nulls() else "co2_t_change"
 
     def by_zone(self, blocks: Callable[["Comparison", str | None], Iterable[Block]]) -> ByZone:
         return ByZone({name: list(blocks(self, zone)) for name, zone in self.zones.items()})

@@ -21,7 +21,7 @@ MISMATCHES = {
     "same_zones": ("Different zones", "Only the zones in common are compared, and not their total, for"),
     "same_method": ("Different methods", "Part of the change may come from the method, not the market, for"),
 }
-HEADLINES = ("base_price_change", "volume_weighted_price_change", "turnover_change", "added_mwh", "known_co2_t_change")
+HEADLINES = ("base_price_change", "volume_weighted_price_change", "turnover_change", "added_mwh")
 
 
 def caveats(comparison: Comparison) -> Iterator[tuple[str, str]]:
@@ -51,7 +51,7 @@ def _headline(comparison: Comparison, zone: str | None) -> Iterator[Block]:
     focus = comparison.focus
     rows = in_zone(comparison.effects, zone).filter(run_id=focus)
     row = next(rows.iter_rows(named=True), {})
-    names = [name for name in HEADLINES if row.get(name) is not None]
+    names = [name for name in (*HEADLINES, comparison.co2) if row.get(name) is not None]
     if not names:
         yield Text([f"The baseline and {comparison.labels[focus]} have no figure here that can be compared."])
         return
@@ -85,9 +85,9 @@ def _headline(comparison: Comparison, zone: str | None) -> Iterator[Block]:
     for table in support(comparison, zone, [focus]):
         for cost, net in table.frame.select("support_cost", "net_saving").drop_nulls().rows():
             money = comparison.baseline.unit("currency")
+            verdict = "exceeds" if net >= 0 else "falls short of"
             sentences.append(
-                f"Support costs {amount(cost, money)}, so buyers are {amount(abs(net), money)} "
-                f"{'better' if net >= 0 else 'worse'} off in all."
+                f"The saving {verdict} the support cost of {amount(cost, money)} by {amount(abs(net), money)}."
             )
     if row["known_co2_t_change"] is not None and row["co2_t_change"] is None:
         sentences.append(f"The change in CO2 leaves out {said('unknown_co2_mwh_change')} whose emissions are unknown.")

@@ -8,12 +8,12 @@ import polars as pl
 from meritbook.reports.blocks import Block, Key
 from meritbook.reports.charts.lines import Points, lines
 from meritbook.reports.colours import series_colours
-from meritbook.reports.effects.comparison import Comparison, as_number, in_zone
+from meritbook.reports.effects.comparison import Comparison, in_zone
 from meritbook.schema.technologies import label
 
 MOST_LINES = 16
 MOST_ADDED = 3
-CHARTS = ("turnover_change", "volume_weighted_price_change", "turnover_change_per_mwh", "known_co2_t_change")
+CHARTS = ("turnover_change", "volume_weighted_price_change", "turnover_change_per_mwh")
 
 Places = dict[str, float]
 """Each run's place along the axis."""
@@ -38,22 +38,16 @@ class Line:
         return self.points(rows, figure)
 
 
-def _axis(comparison: Comparison) -> tuple[str | None, Places]:
-    """The numeric key with most values, a capacity if there is a tie. Without one, the added capacity."""
-    numeric = {
-        key: {run_id: x for run_id, value in values.items() if (x := as_number(value)) is not None}
-        for key, values in comparison.varied.items()
-        if all(as_number(value) is not None for value in values.values())
-    }
-    key = max(numeric, key=lambda key: (len(set(numeric[key].values())), key.endswith("_mw")), default=None)
-    if key is not None and len(set(numeric[key].values())) > 1:
-        return key, numeric[key]
+def _places(comparison: Comparison) -> Places:
+    """The values of the swept key, or else the added capacity."""
+    if key := comparison.swept_key:
+        return {run_id: float(value) for run_id, value in comparison.varied[key].items()}
     added = in_zone(comparison.effects, None).drop_nulls("added_mw")
-    return None, dict(added.select("run_id", "added_mw").rows())
+    return dict(added.select("run_id", "added_mw").rows())
 
 
 def section(comparison: Comparison) -> Iterator[Block]:
-    key, places = _axis(comparison)
+    key, places = comparison.swept_key, _places(comparison)
     scenarios = dict(comparison.runs.select("run_id", "scenario").rows())
     several = key is not None and len({scenarios[run_id] for run_id in places}) > 1
     groups: dict[str, Places] = {}
@@ -84,9 +78,9 @@ def _charts(comparison: Comparison, drawn: list[Line], across: str, note: str, z
         column = comparison.column(figure)
         yield from lines(column.title + suffix, series, across, (column.title, column.unit), note)
 
-    for figure in CHARTS:
+    for figure in (*CHARTS, comparison.co2):
         series = {line.key: line.effect(figure, zone) for line in drawn}
-        yield from chart(figure, "", series, note if figure == CHARTS[0] else "")
+        yield from chart(figure, "", series, note)
     outputs = in_zone(comparison.outputs, zone).filter(grouped_by="technology")
     for name in outputs.filter(pl.col("capacity_mw_change") > 1e-6)["name"].unique().sort().head(MOST_ADDED):
         series = {line.key: line.output("value_factor", zone, name) for line in drawn}

@@ -59,8 +59,10 @@ def _outputs(comparison: Comparison, zone: str | None) -> Iterator[Block]:
             yield stacked_bars(f"{name} by technology", bars, list(keys.values()), measure, comparison.selection_note)
     yield _grouped(comparison, zone, "technology", BY_TECHNOLOGY)
     yield _grouped(comparison, zone, "fuel", BY_FUEL)
-    note = "The known change leaves out technologies with unknown emissions, whose change in output stands beside it."
-    names = "known_co2_t_change unknown_co2_mwh_change"
+    names, note = comparison.co2, ""
+    if names != "co2_t_change":
+        names += " unknown_co2_mwh_change"
+        note = "This leaves out technologies with unknown emissions, whose change in output stands beside it."
     yield comparison.effects_table("CO2 in all", names, zone, comparison.run_ids[1:], note)
 
 
@@ -115,6 +117,6 @@ def support(comparison: Comparison, zone: str | None, runs: list[str]) -> Iterat
             "    price_effect, -price_effect - per_mwh * added_mwh as net_price_saving\n"
             f"from effects join (values {stated}) as stated (run_id, per_mwh) using (run_id)\n"
             f"where {comparison.where(list(costs))} and {same_zone(zone)}\norder by {comparison.order(list(costs))}",
-            "Support is taken as paid on the added energy, on top of anything it earns. A positive balance means that buyers "
-            "save more than the support costs. What buyers save through prices, sellers lose.",
+            "Support is paid on the added energy. A positive balance means that buyers save more on the wholesale "
+            "market than the support costs. What they save through prices, sellers lose.",
         )

@@ -35,7 +35,7 @@ def _seasons(comparison: Comparison, rows: pl.DataFrame, zone: str | None) -> It
         return [(hour + 0.5, y) for hour, y in own.drop_nulls("hour").select("hour", "base_price_change").rows()]
 
     hours = in_zone(comparison.hours, zone)
-    series = {key: by_hour(hours.filter(run_id=run_id)) for run_id, key in list(_keys(comparison).items())[1:]}
+    series = {key: by_hour(hours.filter(run_id=run_id)) for run_id, key in list(_keys(comparison).items())[:-1]}
     title = "Change in the mean price by hour of the day"
     yield from lines(title, series, CLOCK, measure, comparison.selection_note, clock=True)
     if rows["season"].n_unique() < 2:
@@ -53,9 +53,10 @@ def _seasons(comparison: Comparison, rows: pl.DataFrame, zone: str | None) -> It
 
 
 def _keys(comparison: Comparison) -> dict[str, Key]:
+    """The baseline comes last, so that no line hides it."""
     baseline, *others = comparison.shown
     keys = {run_id: Key(comparison.labels[run_id], colour, "line") for run_id, colour in series_colours(others).items()}
-    return {baseline: Key(comparison.labels[baseline], INK, "dashed")} | keys
+    return keys | {baseline: Key(comparison.labels[baseline], INK, "dashed")}
 
 
 def typical_days(comparison: Comparison) -> list[date]:
@@ -100,7 +101,8 @@ def _read_day(comparison: Comparison, runs: list[str], day: date) -> tuple[pl.Da
     prices = comparison.query(f"""
         select run_id, zone, start, "end", avg(price) as price, sum(demand_mw) / count(distinct interval_start) as mw
         from (
-            select *, {slot} from prices left join (select * exclude (hours) from balances) using (run_id, zone, interval_start)
+            select *, {slot} from prices
+            left join (select * exclude (hours) from balances) using (run_id, zone, interval_start)
             where run_id in ({listed(runs)[1:-1]}) and {span}
         )
         group by run_id, start, "end", rollup (zone) order by all

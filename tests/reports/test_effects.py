@@ -1,12 +1,14 @@
 """Effects against a baseline. The market is derived in support/effects.py."""
 
+import json
+
 import pytest
 from pytest import approx
 
 import meritbook
 from meritbook.comparing import scenario_changes
 from meritbook.store.archive import Archive
-from support import effects
+from support import effects, germany
 from support.browser import PHONE, assert_tables_show_their_sql, chromium, open_report
 from support.commands import meritbook_command
 
@@ -113,8 +115,10 @@ def test_the_command_prints_the_path_and_its_support_cost_wins(book):
     content = first.read_bytes()
     assert path == str(first) and book.compare("base", "sunny", support_cost=100).read_bytes() == content
     # 320 MWh cost 32,000 at 100, and 9,600 at the scenario's 30, against a saving of 24,000.
-    assert "buyers are 8,000 EUR worse off" in " ".join(content.decode().split())
-    assert "buyers are 14.40 thousand EUR better off" in " ".join(book.compare("base", "sunny").read_text().split())
+    assert "falls short of the support cost of 32.00 thousand EUR by 8,000 EUR" in " ".join(content.decode().split())
+    assert "exceeds the support cost of 9,600 EUR by 14.40 thousand" in " ".join(
+        book.compare("base", "sunny").read_text().split()
+    )
 
 
 def test_one_run_or_an_endless_cost_is_refused(book):
@@ -139,3 +143,30 @@ def test_the_page_draws_its_charts_and_shows_its_sql(book):
         assert_tables_show_their_sql(book, report.tables())
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
         assert report.requests == report.complaints == []
+
+
+@pytest.mark.slow
+def test_a_solar_sweep_of_germany_2019_runs_through_to_the_report(tmp_path):
+    book = meritbook.Workspace(tmp_path)
+    vary = {"generators.solar.capacity_mw": [0, 30_000, 60_000], "co2_price": [25, 80]}
+    run_ids = book.sweep(germany.germany_2019(tmp_path / "de"), vary, {"support_cost_per_mwh": 100})
+    cheap = run_ids[::2]
+    found = book.sql(
+        "from effects where baseline_id = ? and list_contains(?, run_id) and zone is null order by added_mw",
+        [cheap[0], cheap[1:]],
+    )
+    # Free energy can only lower a price, and lowers it most when there is most of that energy.
+    assert found["added_mw"].to_list() == [30_000, 60_000]
+    assert 0 > found["turnover_change"][0] > found["turnover_change"][1]
+    assert found["added_value_factor"][0] > found["added_value_factor"][1]
+    assert found["net_saving"].to_list() == approx((-found["turnover_change"] - 100 * found["added_mwh"]).to_list())
+    # The demands pay the turnover, so the engine's own accounts give it too.
+    paid = dict(book.sql("select run_id, -sum(revenue) from unit_results where kind = 'demand' group by all").rows())
+    assert found["turnover_change"].to_list() == approx([paid[run_id] - paid[cheap[0]] for run_id in cheap[1:]])
+
+    (path,) = (tmp_path / "reports").glob("*-effects-*.html")
+    with chromium() as browser, open_report(browser, path) as report:
+        spec = json.loads(report.page.locator("#sweep script").first.text_content())["spec"]
+        assert report.requests == report.complaints == []
+    # Each CO2 price has a line that starts from its own run without solar.
+    assert [(point["line"], point["y"]) for point in spec["data"]["values"] if point["x"] == 0] == [(0, 0), (1, 0)]

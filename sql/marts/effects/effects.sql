@@ -1,4 +1,5 @@
-with intervals as (
+-- Not materialized, so that a filter on the two runs reaches their files.
+with intervals as not materialized (
     select run_id, zone, interval_start, prices.hours, price, demand_mw
     from {{ ref('prices') }} as prices
     join {{ ref('balances') }} using (run_id, zone, interval_start)
