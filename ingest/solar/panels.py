@@ -58,7 +58,8 @@ class Weather:
 
     @property
     def middles(self) -> Moments:
-        return self.edges[:-1] + np.diff(self.edges) // 2
+        middles: Moments = self.edges[:-1] + np.diff(self.edges) // 2
+        return middles
 
     @cached_property
     def _digest(self) -> bytes:
