@@ -118,7 +118,7 @@ def worker(address):
 @pytest.fixture
 def scheduler():
     options = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(0, host="127.0.0.1", protocol="tcp://", scheduler_kwargs=options) as cluster:
+    with LocalCluster(n_workers=0, host="127.0.0.1", protocol="tcp://", scheduler_kwargs=options) as cluster:
         yield cluster.scheduler_address
 
 
