@@ -1,5 +1,6 @@
 """Sweeps on the local cores and on a real Dask cluster."""
 
+import os
 import shutil
 import socket
 import subprocess
@@ -8,7 +9,6 @@ import tempfile
 from contextlib import contextmanager
 
 import polars as pl
-import psutil
 import pytest
 from distributed import Client, LocalCluster
 from polars.testing import assert_frame_equal
@@ -22,6 +22,7 @@ from meritbook.listener import Listener
 from meritbook.store.archive import Archive
 from meritbook.store.run_folder import damaged_files
 from meritbook.sweep_plan import make_plan
+from meritbook.sweep_processes import Processes
 from support.commands import meritbook_command
 from support.scenarios import moment, plant, write_scenario
 
@@ -150,17 +151,16 @@ def test_a_cluster_that_cannot_work_is_named(scheduler, tmp_path, monkeypatch):
         book.sweep(path, scheduler=scheduler)
 
 
-def test_interruption_a_failing_run_and_a_dead_worker_lose_nothing(copy):
+def test_interruption_a_failing_run_and_a_dead_worker_lose_nothing(copy, monkeypatch):
     # Without lost load, 999 MW cannot be served.
     path, vary, archive = copy / "scenario.yml", {DEMAND: [61, 62, 63, 64, 65, 66, 999]}, Archive(copy)
 
     def interrupt():
         raise KeyboardInterrupt
 
-    def kill_worker():
-        for child in psutil.Process().children():
-            if child.status() != psutil.STATUS_ZOMBIE and "meritbook.sweep_processes" in child.cmdline():
-                child.kill()
+    def fatal_for_64(executor, function, variants, version, submit=Processes.submit):
+        dies = variants[0].scenario.parameters[DEMAND] == "64"
+        return submit(executor, os._exit, 9) if dies else submit(executor, function, variants, version)
 
     with pytest.raises(KeyboardInterrupt):
         meritbook.Workspace(copy, Log(interrupt)).sweep(path, vary, workers=1)
@@ -170,10 +170,8 @@ def test_interruption_a_failing_run_and_a_dead_worker_lose_nothing(copy):
     assert len(finished) == 2
 
     log = Log()
-    log.progress = lambda done, total: log.lines[-1].startswith("Clearing") and done == 3 and kill_worker()
-    with pytest.raises(
-        meritbook.SweepError, match=r"(?s)2 of 7 runs failed.*mw=6\d: Its worker died.*mw=999"
-    ) as caught:
+    monkeypatch.setattr(Processes, "submit", fatal_for_64)
+    with pytest.raises(meritbook.SweepError, match=r"(?s)2 of 7 runs failed.*mw=64: Its worker died.*mw=999") as caught:
         meritbook.Workspace(copy, log).sweep(path, vary, workers=1)
     assert "2 of 7 runs are already archived." in log.lines
     assert len(caught.value.run_ids) == 5
@@ -197,7 +195,7 @@ def test_refresh_repeats_a_sweep(local, copy):
     ("vary", "overrides", "message"),
     [
         ({GAS: [10, 20], "generators.gas.capacity_mw": [5, -1]}, {}, r"capacity_mw=-1 and others\)"),
-        ({"fuels.gaz.price": [1, 2]}, {}, "Did you mean 'gas'"),
+        ({"fuels.gaz.price": [1, 2]}, {}, "has no row 'gaz'"),
         ({GAS: "10,,20"}, {}, "lacks a value"),
         ({GAS: [10, 10]}, {}, "'10' twice"),
         ({GAS: [10, 20]}, {GAS: 5}, "both set and varied"),
