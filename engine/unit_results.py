@@ -12,12 +12,12 @@ _INCOME = pl.col("revenue") + pl.col("heat_revenue").fill_null(0)
 
 
 def unit_results(units: pl.DataFrame, totals: MonthlyTotals, investments: pl.DataFrame, years: float) -> pl.DataFrame:
-    consumes = pl.col("kind").is_in(CONSUMING_KINDS)
+    consumes = pl.col("kind").is_in(CONSUMING_KINDS) & ~_IS_DISTRIBUTED_SOLAR
     sums = totals.units.group_by("unit").agg(
         *(total(name) for name in _SUMS), sold_at=weighted_price("generated"), bought_at=weighted_price("consumed")
     )
     base = totals.zones.group_by("zone").agg(base_price=weighted_price("base"))
-    energy = pl.when(consumes & ~_IS_DISTRIBUTED_SOLAR).then("consumed_mwh").otherwise("generated_mwh")
+    energy = pl.when(consumes).then("consumed_mwh").otherwise("generated_mwh")
     unvalued = pl.col("kind").is_in(["demand", "vehicle"])
     built = investments.group_by("unit").agg(investment=pl.col("cost").sum())
     standing = pl.coalesce("fixed_cost_per_year", "fixed_om_per_year") * years

@@ -67,7 +67,7 @@ KIND = text(
     "kind", f"How the unit is dispatched: {', '.join(KINDS)}. A CHP system's electric heating is a unit of its own."
 )
 CAPACITY = number(
-    "capacity_mw", "MW", "Electric capacity with any extension, averaged over the run. NULL for a demand."
+    "capacity_mw", "MW", "Electric capacity with any extension, averaged over the run. NULL for a mere demand."
 )
 INTERVAL = (Column("interval_start", "time", "The interval's start."), number("hours", "h", "The interval's length."))
 BASE_PRICE = number("base_price", PRICE, "The zone's mean price, weighted by duration.")

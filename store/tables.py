@@ -26,6 +26,7 @@ RUNS = Table(
         text("price_rule", "marginal or highest_of."),
         text("loss_factor_rule", "divide_price or scale_volume."),
         text("co2_price", "The price of CO2 in currency/t, or the name of the series that holds it."),
+        number("support_cost_per_mwh", "currency/MWh", "The stated cost of supporting added output."),
         number("objective", "currency", "Costs as offered, less the value of price-sensitive consumption."),
         text("solver_status", "What the solver reported. NULL if none was needed."),
         Column("approximate", "flag", "Whether the method gave up exactness for speed."),

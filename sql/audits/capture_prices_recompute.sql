@@ -1,7 +1,7 @@
 with runs as ({{ audited_runs() }}),
 
 months as (
-    select months.*, units.technology, {{ consumes('units.kind') }} as consumes
+    select months.*, units.technology, {{ valued_as_consumer('units') }} as consumes
     from {{ ref('stg_unit_months') }} as months
     semi join runs using (run_id)
     left join {{ ref('units') }} as units using (run_id, unit)

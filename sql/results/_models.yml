@@ -16,6 +16,7 @@ models:
   - {name: price_rule, description: marginal or highest_of.}
   - {name: loss_factor_rule, description: divide_price or scale_volume.}
   - {name: co2_price, description: 'The price of CO2 in currency/t, or the name of the series that holds it.'}
+  - {name: support_cost_per_mwh, description: 'The stated cost of supporting added output. Unit: currency/MWh.'}
   - {name: objective, description: 'Costs as offered, less the value of price-sensitive consumption. Unit: currency.'}
   - {name: solver_status, description: What the solver reported. NULL if none was needed.}
   - {name: approximate, description: Whether the method gave up exactness for speed.}
@@ -179,8 +180,8 @@ models:
   - {name: kind, description: 'How the unit is dispatched: dispatchable, volatile, must_run, storage, hydro, chp, consumer,
       demand, hybrid_boiler, chp_electric, heat_pump, cooling, vehicle. A CHP system''s electric heating is a unit of its
       own.'}
-  - {name: capacity_mw, description: 'Electric capacity with any extension, averaged over the run. NULL for a demand. Unit:
-      MW.'}
+  - {name: capacity_mw, description: 'Electric capacity with any extension, averaged over the run. NULL for a mere demand.
+      Unit: MW.'}
   - {name: availability, description: 'The share of capacity that is available. Unit: share.'}
   - {name: fuel, description: What the unit burns.}
   - {name: efficiency, description: 'Electricity out per fuel in. Unit: share.'}
@@ -205,8 +206,8 @@ models:
   - {name: kind, description: 'How the unit is dispatched: dispatchable, volatile, must_run, storage, hydro, chp, consumer,
       demand, hybrid_boiler, chp_electric, heat_pump, cooling, vehicle. A CHP system''s electric heating is a unit of its
       own.'}
-  - {name: capacity_mw, description: 'Electric capacity with any extension, averaged over the run. NULL for a demand. Unit:
-      MW.'}
+  - {name: capacity_mw, description: 'Electric capacity with any extension, averaged over the run. NULL for a mere demand.
+      Unit: MW.'}
   - {name: generated_mwh, description: 'Energy fed into the grid. Unit: MWh.'}
   - {name: consumed_mwh, description: 'Energy taken from the grid. Unit: MWh.'}
   - {name: curtailed_mwh, description: 'Output that was not taken. Unit: MWh.'}

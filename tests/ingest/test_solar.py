@@ -178,6 +178,7 @@ def test_it_reduces_demand_and_its_surplus_is_curtailed(tmp_path, method, mw):
     assert (roofs["generated_mwh"], roofs["curtailed_mwh"]) == pytest.approx((used.sum(), (sun - used).sum()))
     values = result.market_values.filter(technology="distributed_solar", side="generation", period="year")
     assert values["capture_price"].to_list() == pytest.approx([50 * used[sun < 100].sum() / used.sum()] if mw else [])
+    assert roofs["capture_price"] == (pytest.approx(values["capture_price"][0]) if mw else None)
 
 
 @pytest.mark.parametrize(("shift", "advice"), [(0, None), (90, "after"), (-60, "before")])

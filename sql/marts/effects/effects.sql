@@ -51,9 +51,7 @@ additions as (
 ),
 
 support as (
-    select run_id, try_cast(value as double) as support_cost_per_mwh
-    from {{ ref('run_parameters') }}
-    where key = 'support_cost_per_mwh'
+    select run_id, support_cost_per_mwh from {{ ref('runs') }}
 )
 
 select

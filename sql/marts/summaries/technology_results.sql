@@ -14,7 +14,7 @@ sides as (
     select
         results.* exclude (revenue),
         side,
-        (side = 'consumption') = {{ consumes('results.kind') }} as own_side,
+        (side = 'consumption') = {{ valued_as_consumer('results') }} as own_side,
         if(side = 'generation', totals.generated_mwh, totals.consumed_mwh) as energy_mwh,
         if(side = 'generation', totals.priced_generated_mwh, totals.priced_consumed_mwh) as priced_mwh,
         if(side = 'generation', totals.generated_value, totals.consumed_value) as value,
