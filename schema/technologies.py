@@ -56,6 +56,8 @@ _LABELS = {
     "gas_ccgt": "Gas CCGT",
     "gas_ocgt": "Gas OCGT",
     "chp": "CHP",
+    "distributed_solar": "Distributed solar",
+    "scheduled_load": "Scheduled load",
 }
 
 
@@ -67,6 +69,6 @@ def recognise(name: str) -> str | None:
 
 def label(technology: str) -> str:
     """How a technology reads in a report. A user's own word stays as it is."""
-    if technology not in _WORDS:
+    if technology not in _WORDS and technology not in _LABELS:
         return technology
     return _LABELS.get(technology, technology.replace("_", " ").capitalize())
