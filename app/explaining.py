@@ -49,7 +49,7 @@ def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | No
     if zone is not None and zone not in prices["zone"]:
         raise InputError(Problem(f"The run has no zone '{zone}'", suggestion(zone, prices["zone"])))
 
-    wanted = _OF_ALL_ZONES | (_OF_COUPLED_RUNS if run["method"] == "optimal" else {})
+    wanted = _OF_ALL_ZONES | (_OF_COUPLED_RUNS if run["method"] in ("optimal", "commitment") else {})
     found = {name: query(sql, at=prices["interval_start"][0]) for name, sql in wanted.items()}
     units = found.pop("units")
     routes = {name: _route(name, prices, found) for name in prices["zone"]}

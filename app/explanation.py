@@ -24,6 +24,7 @@ _WHY = {
     "import": "The price came over {setter}: one more MWh would be imported.",
     "export": "The price came over {setter}: one more MWh would be kept from export.",
     "load_change": "{setter} set the price, with what one more MWh would do to its changes of load.",
+    "opportunity_cost": "{setter} set the price, with what one more MWh makes it give up in reserve or at other times.",
     "investment": "{setter} set the price: one more MWh would need more of its capacity to be built.",
     "indifferent": "Nothing is at the margin. A range of prices clears the market, and zero is one of them.",
     "observed": "This is the observed price. Observed data does not say who set it.",

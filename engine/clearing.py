@@ -14,7 +14,7 @@ from meritbook.engine.market_values import market_values
 from meritbook.engine.methods import Method, choose_method
 from meritbook.engine.monthly_totals import MonthlyTotals
 from meritbook.engine.offered_energy import summed
-from meritbook.engine.schedule import Schedule
+from meritbook.engine.schedule import Context, Schedule
 from meritbook.engine.unit_descriptions import UnitDescriptions
 from meritbook.engine.unit_results import unit_results
 from meritbook.engine.units import unit_roster
@@ -40,6 +40,8 @@ class _Tally:
 
     objective: float = 0.0
     approximate: bool = False
+    status: str = "optimal"
+    gap: float | None = None
     notices: list[Notice] = field(default_factory=list)
     waste: dict[tuple[str, str], Array] = field(default_factory=dict)
     investments: pl.DataFrame = field(default_factory=INVESTMENTS.empty)
@@ -48,6 +50,7 @@ class _Tally:
     def add(self, schedule: Schedule) -> None:
         self.objective += schedule.objective
         self.approximate |= schedule.approximate
+        self.status, self.gap = schedule.status, schedule.gap
         self.notices += schedule.notices
         self.waste |= {key: self.waste.get(key, 0.0) + amounts for key, amounts in schedule.waste.items()}
         self.investments = schedule.tables.get("investments", self.investments)
@@ -60,8 +63,8 @@ class _Tally:
             for (name, doing), (hours, mwh) in self.waste.items()
         ]
         objective = None if math.isnan(self.objective) else self.objective
-        status = "optimal" if method.solver else None
-        return Outcome(method.name, objective, status, self.approximate, merged(self.notices + wasted))
+        status = self.status if method.solver else None
+        return Outcome(method.name, objective, status, self.approximate, merged(self.notices + wasted), self.gap)
 
 
 class Clearing:
@@ -70,10 +73,10 @@ class Clearing:
     Making one refuses a scenario that the method cannot honour. Iterating does the work.
     """
 
-    def __init__(self, scenario: Scenario, progress: Progress | None = None) -> None:
+    def __init__(self, scenario: Scenario, progress: Progress | None = None, archived: Frames | None = None) -> None:
         self.scenario = scenario
         self.method = choose_method(scenario)
-        self._progress = progress
+        self._context = Context(lambda done: progress(done, len(scenario.axis)) if progress else None, archived)
         self._outcome: Outcome | None = None
 
     def __iter__(self) -> Iterator[Frames]:
@@ -81,14 +84,13 @@ class Clearing:
         roster = unit_roster(scenario)
         totals, descriptions = MonthlyTotals(roster), UnitDescriptions(scenario, roster)
         tally, done = _Tally(), 0
-        for schedule in self.method.schedules(scenario):
+        for schedule in self.method.schedules(scenario, self._context):
             totals.add(schedule)
             descriptions.add(schedule.market)
             tally.add(schedule)
             yield _conformed(interval_tables(schedule))
             done += len(schedule.price)
-            if self._progress:
-                self._progress(done, len(scenario.axis))
+            self._context.progress(done)
         units = descriptions.frame()
         by_unit = unit_results(units, totals, tally.investments, scenario.axis.years)
         yield _conformed(
@@ -113,8 +115,9 @@ def _conformed(frames: Frames) -> Frames:
     return {name: RESULT_TABLES[name].conform(frame) for name, frame in frames.items()}
 
 
-def clear_in_parts(scenario: Scenario, progress: Progress | None = None) -> Clearing:
-    return Clearing(scenario, progress)
+def clear_in_parts(scenario: Scenario, progress: Progress | None = None, archived: Frames | None = None) -> Clearing:
+    """With the `archived` tables of a run of method commitment, its commitment is kept and not searched for."""
+    return Clearing(scenario, progress, archived)
 
 
 def clear(scenario: Scenario) -> Result:

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from meritbook.schema.commitment_tables import COMMITMENT_TABLES, STATUS_FIELDS, STORAGE_RAMPS, SUPPLY_SLOPE
 from meritbook.schema.coupling_tables import UNIT_KINDS
 from meritbook.schema.scenario import Scenario
 
@@ -43,3 +44,14 @@ def at_odds_with_limits(scenario: Scenario) -> list[str]:
     if scenario.settings.ramp_from == "metered" or scenario.has_rows("unit_limits"):
         return [what for what in across_time(scenario) if what.startswith(("generators.", "consumers.", "co2_cap_t"))]
     return []
+
+
+def needing_commitment(scenario: Scenario) -> list[str]:
+    """Each kind of field that only method commitment honours, by the first unit that states it."""
+    fields = {"generators": (*STATUS_FIELDS, SUPPLY_SLOPE), "storages": STORAGE_RAMPS}
+    return [table.name for table in COMMITMENT_TABLES if scenario.has_rows(table.name)] + [
+        f"{table}.{name}.{column.name}"
+        for table, columns in fields.items()
+        for column in columns
+        for name in scenario.stating(table, column.name).head(1)
+    ]

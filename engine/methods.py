@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from meritbook.engine import observed, stack
-from meritbook.engine.couplings import at_odds_with_limits, extendable
+from meritbook.engine.commitment.refusals import refusals as commitment_refusals
+from meritbook.engine.couplings import at_odds_with_limits, extendable, needing_commitment
 from meritbook.engine.market import market_of
 from meritbook.engine.offer_book import offer_book
 from meritbook.engine.price_limits import offers_above_lost_load
-from meritbook.engine.schedule import Schedule
+from meritbook.engine.schedule import Context, Schedule
 from meritbook.engine.units import unit_roster
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.scenario import Scenario
@@ -19,7 +20,7 @@ class Method:
     name: str
     refusals: Callable[[Scenario], list[Problem]]
     """What in a scenario the method cannot honour."""
-    schedules: Callable[[Scenario], Iterator[Schedule]]
+    schedules: Callable[[Scenario, Context], Iterator[Schedule]]
     """Clears a scenario, window by window."""
     solver: str | None = None
 
@@ -41,29 +42,44 @@ def _optimal_refusals(scenario: Scenario) -> list[Problem]:
     return problems
 
 
-def _optimal(scenario: Scenario) -> Iterator[Schedule]:
+def _optimal(scenario: Scenario, _: Context) -> Iterator[Schedule]:
     from meritbook.engine.optimal.method import schedules  # SciPy and HiGHS take longer to import than `stack` to run.
 
     return schedules(scenario)
 
 
+def _commitment(scenario: Scenario, context: Context) -> Iterator[Schedule]:
+    from meritbook.engine.commitment.method import schedules
+
+    return schedules(scenario, context)
+
+
 METHODS = {
     method.name: method
     for method in (
-        Method("stack", stack.refusals, stack.schedules),
+        Method("stack", stack.refusals, lambda scenario, _: stack.schedules(scenario)),
         Method("optimal", _optimal_refusals, _optimal, solver="highspy"),
-        Method("observed", observed.refusals, observed.schedules),
+        Method("commitment", commitment_refusals, _commitment, solver="highspy"),
+        Method("observed", observed.refusals, lambda scenario, _: observed.schedules(scenario)),
     )
 }
 
-CLEARING = ("stack", "optimal")
-"""What `auto` tries, fastest first."""
+
+def _candidates(scenario: Scenario) -> tuple[str, ...]:
+    """Fastest first."""
+    if scenario.settings.method != "auto":
+        return (scenario.settings.method,)
+    foresight = scenario.settings.ramp_from == "previous" and at_odds_with_limits(scenario)
+    return ("commitment",) if needing_commitment(scenario) or foresight else ("stack", "optimal")
 
 
 def choose_method(scenario: Scenario) -> Method:
     """The stated method, or for `auto` the fastest that honours every field."""
     problems: list[Problem] = []
-    for name in CLEARING if scenario.settings.method == "auto" else (scenario.settings.method,):
+    for name in _candidates(scenario):
+        if name != "commitment" and (needs := needing_commitment(scenario)):
+            problems = [Problem(f"Method {name} cannot honour {what}", "Use method commitment.") for what in needs]
+            break
         if not (problems := METHODS[name].refusals(scenario)):
             opening = offer_book(market_of(scenario.window(0, 1), unit_roster(scenario)))
             if name == "observed" or not (problems := offers_above_lost_load(opening)):

@@ -9,7 +9,7 @@ from meritbook.engine.schedule import RESIDUE_MW, Schedule
 from meritbook.engine.units import Roster
 from meritbook.schema.scenario import Array
 
-OTHER_MONEY = ("heat_revenue", "co2_cap_cost")
+OTHER_MONEY = ("heat_revenue", "reserve_revenue", "co2_cap_cost")
 
 
 def ratio(top: pl.Expr, bottom: pl.Expr) -> pl.Expr:

@@ -56,6 +56,18 @@ class Schedule:
     """The window's part of that table."""
     approximate: bool = False
     notices: tuple[Notice, ...] = ()
+    status: str = "optimal"
+    gap: float | None = None
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a method is given besides the scenario."""
+
+    progress: Callable[[int], None]
+    """For a method that works long before its first schedule: called with the number of intervals done."""
+    archived: Frames | None = None
+    """The tables of an earlier run of this scenario. Its searches are then not repeated."""
 
 
 def windows(scenario: Scenario, most: int = CELLS_PER_WINDOW) -> Iterator[Scenario]:

@@ -8,7 +8,7 @@ from meritbook.schema.solar_tables import SOLAR_TECHNOLOGY
 
 _SUMS = ("generated_mwh", "consumed_mwh", "curtailed_mwh", "revenue", "variable_cost", "co2_t", *OTHER_MONEY)
 _IS_DISTRIBUTED_SOLAR = (pl.col("kind") == "demand") & (pl.col("technology") == SOLAR_TECHNOLOGY)
-_INCOME = pl.col("revenue") + pl.col("heat_revenue").fill_null(0)
+_INCOME = pl.col("revenue") + pl.col("heat_revenue").fill_null(0) + pl.col("reserve_revenue").fill_null(0)
 
 
 def unit_results(units: pl.DataFrame, totals: MonthlyTotals, investments: pl.DataFrame, years: float) -> pl.DataFrame:

@@ -5,6 +5,7 @@ Numbers in brackets are equations of Böttger and Härtel (2022).
 
 from dataclasses import replace
 
+from meritbook.schema.commitment_tables import EMPTY_DAILY, PROVIDES_RESERVE, STORAGE_RAMPS
 from meritbook.schema.fields import (
     ASSUMPTION,
     AVAILABILITY,
@@ -84,6 +85,9 @@ STORAGES = _units(
     efficiency("discharge_efficiency", "Energy fed in per energy drawn."),
     *_LOSSES,
     _INITIAL,
+    EMPTY_DAILY,
+    *STORAGE_RAMPS,
+    PROVIDES_RESERVE,
     LOAD_CHANGE_COST,
     *FIXED_COSTS,
     *EXTENSION,

@@ -22,6 +22,8 @@ class Outcome:
     solver_status: str | None = None
     approximate: bool = False
     notices: tuple[Notice, ...] = ()
+    gap: float | None = None
+    """The share by which a mixed-integer search's cost may exceed the optimum."""
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,8 @@
 """The tables that every method returns. The archive adds `run_id` to each."""
 
+from meritbook.schema.commitment_results import COMMITMENT_INTERVALS, COMMITMENT_SUMMARIES
+from meritbook.schema.result_columns import INTERVAL, PRICE, UNIT, ZONE, number, text
 from meritbook.schema.table import Column, Table
-
-PRICE = "currency/MWh"
-
-
-def number(name: str, unit: str, description: str) -> Column:
-    return Column(name, "number", description, unit)
-
-
-def text(name: str, description: str) -> Column:
-    return Column(name, "text", description)
-
 
 REASONS = {
     "offer": "a plant's offer",
@@ -23,6 +14,7 @@ REASONS = {
     "import": "an import",
     "export": "an export",
     "load_change": "an offer or bid with its load change",
+    "opportunity_cost": "an offer with what it gives up in reserve or at other times",
     "investment": "the cost of new capacity",
     "indifferent": "nothing at the margin",
     "no_offers": "no offers and no demand",
@@ -44,6 +36,8 @@ COMPONENTS = {
     "lost_load": "value of lost load",
     "curtailment_cost": "curtailment cost",
     "load_change": "load change",
+    "cost_curve": "rise along its cost curve",
+    "reserve_shortage": "reserve shortage",
     "heat_extraction": "heat extraction",
     "boiler_fuel": "boiler fuel",
     "engine_fuel": "engine fuel",
@@ -60,8 +54,6 @@ CONSUMING_KINDS = ("consumer", "demand", "hybrid_boiler", "chp_electric", "heat_
 KINDS = ("dispatchable", "volatile", "must_run", "storage", "hydro", "chp", *CONSUMING_KINDS)
 
 RUN_ID = text("run_id", "The run: a hash of its resolved scenario, its clean inputs and the engine's version.")
-UNIT = text("unit", "The unit's name.")
-ZONE = text("zone", "The price zone.")
 TECHNOLOGY = text("technology", "The group that the unit is reported in.")
 KIND = text(
     "kind", f"How the unit is dispatched: {', '.join(KINDS)}. A CHP system's electric heating is a unit of its own."
@@ -69,7 +61,6 @@ KIND = text(
 CAPACITY = number(
     "capacity_mw", "MW", "Electric capacity with any extension, averaged over the run. NULL for a mere demand."
 )
-INTERVAL = (Column("interval_start", "time", "The interval's start."), number("hours", "h", "The interval's length."))
 BASE_PRICE = number("base_price", PRICE, "The zone's mean price, weighted by duration.")
 CAPTURE_PRICE = number("capture_price", PRICE, "The zone's mean price, weighted by this energy.")
 VALUE_FACTOR = number("value_factor", "ratio", "Capture price over base price. NULL unless the base price is positive.")
@@ -119,7 +110,7 @@ PRICE_VARIANTS = Table(
     "Other prices for the same intervals.",
     (
         ZONE,
-        text("variant", "Which price: the other price rule (marginal, highest_of), or the zone's observed price."),
+        text("variant", "Which price: a price rule (marginal, highest_of, fixed_commitment, euphemia), or observed."),
         *INTERVAL,
         number("price", PRICE, "The price."),
     ),
@@ -154,7 +145,7 @@ DISPATCH = Table(
         number(
             "variable_cost",
             "currency",
-            "Its variable cost in the interval, with load change. For a consumer, minus what it bid.",
+            "Its variable cost, with load change, starts and minimum load. For a consumer, minus what it bid.",
         ),
         number("co2_t", "t", "Its emissions in the interval."),
     ),
@@ -217,6 +208,7 @@ UNIT_RESULTS = Table(
         number("revenue", "currency", "Price × loss factor × energy. Negative for what a unit pays."),
         number("variable_cost", "currency", "Variable costs. For a consumer, minus the value of what it consumed."),
         number("heat_revenue", "currency", "Heat or cooling supplied × its value. NULL for units that supply none."),
+        number("reserve_revenue", "currency", "Reserve awards × their prices. NULL without reserve products."),
         number("co2_cap_cost", "currency", "Emissions × the CO2 cap's shadow price. NULL without a cap."),
         number(
             "fixed_cost",
@@ -224,7 +216,7 @@ UNIT_RESULTS = Table(
             "Fixed costs with O&M and new capacity, pro rata to the run's length. NULL if not given.",
         ),
         number("fixed_om", "currency", "Fixed O&M, pro rata to the run's length. NULL if not given."),
-        number("profit", "currency", "Revenue and heat revenue, less all the costs that are given."),
+        number("profit", "currency", "Revenue from energy, heat and reserve, less all the costs that are given."),
         text("profitability", "A generator's class: profitable, conditionally_profitable or unprofitable."),
         CAPTURE_PRICE,
         VALUE_FACTOR,
@@ -390,6 +382,7 @@ INTERVAL_TABLES = {
         STORAGE_LEVELS,
         HEAT_BALANCES,
         HEAT_VALUE_COMPONENTS,
+        *COMMITMENT_INTERVALS,
     )
 }
 """The big tables. A method yields them part by part, and the warehouse reads them in place."""
@@ -406,6 +399,7 @@ SUMMARY_TABLES = {
         STORES,
         INVESTMENTS,
         CO2_CAPS,
+        *COMMITMENT_SUMMARIES,
     )
 }
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from meritbook.schema.commitment_tables import COMMITMENT_TABLES, PROVIDES_RESERVE, STATUS_FIELDS, SUPPLY_SLOPE
 from meritbook.schema.coupling_tables import COUPLING_TABLES, UNIT_KINDS
 from meritbook.schema.fields import (
     ASSUMPTION,
@@ -115,6 +116,9 @@ GENERATORS = Table(
         LOSS_FACTOR,
         LOAD_CHANGE_COST,
         *RAMPS,
+        *STATUS_FIELDS,
+        SUPPLY_SLOPE,
+        PROVIDES_RESERVE,
         *EXTENSION,
         quantity("observed_mw", "Its real output, to compare with. It never enters the clearing.", "MW"),
         ASSUMPTION,
@@ -175,7 +179,18 @@ TIMED_TABLES = (OFFERS.name, UNIT_LIMITS.name)
 
 SCENARIO_TABLES = {
     table.name: table
-    for table in (ZONES, DEMANDS, FUELS, GENERATORS, CONSUMERS, OFFERS, UNIT_LIMITS, *COUPLING_TABLES, *SOLAR_TABLES)
+    for table in (
+        ZONES,
+        DEMANDS,
+        FUELS,
+        GENERATORS,
+        CONSUMERS,
+        OFFERS,
+        UNIT_LIMITS,
+        *COUPLING_TABLES,
+        *SOLAR_TABLES,
+        *COMMITMENT_TABLES,
+    )
 }
 
 UNIT_TABLES = ("generators", "consumers", "demands", *UNIT_KINDS)

@@ -25,6 +25,7 @@ class Horizon(Section):
 
 class Solver(Section):
     time_limit_s: PositiveFloat | None = Field(None, description="The most time for all solving, in seconds.")
+    gap: float = Field(0.001, ge=0, lt=1, description="Method commitment stops this share above the proven bound.")
 
 
 class ReadOptions(Section):
@@ -55,7 +56,7 @@ class Settings(Section):
     synthetic: bool = Field(False, description="Labels the report as resting on made-up data.")
     currency: str = Field("EUR", min_length=1, max_length=10, description="The currency of all money.")
     time: Period = Field(description="The period and its step.")
-    method: Literal["auto", "stack", "optimal", "observed"] = Field(
+    method: Literal["auto", "stack", "optimal", "commitment", "observed"] = Field(
         "auto", description="`auto` picks the fastest exact method."
     )
     price_rule: Literal["marginal", "highest_of"] = Field(
@@ -72,6 +73,7 @@ class Settings(Section):
         description="Where ramp limits start: at `initial_mw` (`metered`), or at the model's `previous` interval. "
         "`auto` takes `metered` if `initial_mw` varies in time. `off` lifts the limits.",
     )
+    supply_segments: int = Field(10, ge=1, le=1000, description="The steps that a `supply_slope` is cut into.")
     co2_cap_t: FiniteFloat | None = Field(None, ge=0, description="The most CO2 over the run, in all zones together.")
     support_cost_per_mwh: FiniteFloat | None = Field(
         None, description="What each MWh added to a baseline costs in support. It changes no price."

@@ -33,6 +33,15 @@ class Linear:
     def shape(self) -> tuple[int, ...]:
         return self.constant.shape
 
+    @property
+    def varies(self) -> NDArray[np.bool_]:
+        """Which cells hold a variable."""
+        return np.diff(self.matrix.indptr).reshape(self.shape) > 0
+
+    @property
+    def can_be_nonzero(self) -> NDArray[np.bool_]:
+        return np.asarray(self.varies | (self.constant != 0))
+
     def widened(self, columns: int) -> sparse.csr_array:
         matrix = self.matrix
         return sparse.csr_array((matrix.data, matrix.indices, matrix.indptr), shape=(matrix.shape[0], columns))

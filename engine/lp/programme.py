@@ -46,6 +46,9 @@ class Programme:
     costs: list[Cost] = field(default_factory=list)
     chains: list[tuple[Linear, Indices]] = field(default_factory=list)
     """Variables with the number of their chain. Those of one chain must fill in order."""
+    integers: list[Linear] = field(default_factory=list)
+    offset: float = 0.0
+    """A constant cost that no group bears."""
     _left_sides: list[Linear] = field(default_factory=list)
 
     def variables(
@@ -104,6 +107,9 @@ class Programme:
         if not self.width:  # HiGHS gives no basis for a model without columns.
             self.variables("nothing", [""], (1, 1), upper=1.0)
         return sparse.vstack([left.widened(self.width) for left in self._left_sides], format="csr").tocsc()
+
+    def constant_cost(self) -> float:
+        return self.offset + sum(float(term.amount.constant.sum()) for term in self.costs)
 
     def objective(self) -> Array:
         cost = np.zeros(self.width)

@@ -40,6 +40,11 @@ class Solution:
     """Solves Bᵀy = c for costs in the order of `basis`."""
     approximate: bool = False
 
+    @classmethod
+    def of_values(cls, programme: Programme, x: Array) -> "Solution":
+        """What a mixed-integer search leaves: no duals and no basis."""
+        return cls(programme, sparse.csc_array((0, len(x))), x, np.zeros(0), np.zeros(0, dtype=np.int64), np.zeros_like)
+
     def __getitem__(self, expression: Linear) -> Array:
         return expression.at(self.x)
 
@@ -77,7 +82,13 @@ def load(
 
 
 def run(highs: highspy.Highs, seconds: float | None) -> bool:
-    """Solves, and says whether there is an optimum. HiGHS gets a thread, because Python cannot see Ctrl-C in it."""
+    """Solves, and says whether there is an optimum."""
+    run_until_stopped(highs, seconds)
+    return is_optimal(highs)
+
+
+def run_until_stopped(highs: highspy.Highs, seconds: float | None) -> None:
+    """HiGHS gets a thread, because Python cannot see Ctrl-C in it."""
     highs.setOptionValue("time_limit", np.inf if seconds is None else highs.getRunTime() + max(seconds, 0.0))
     finished = threading.Event()
 
@@ -94,7 +105,6 @@ def run(highs: highspy.Highs, seconds: float | None) -> bool:
         highs.setOptionValue("time_limit", 0.0)
         finished.wait()
         raise
-    return is_optimal(highs)
 
 
 def is_optimal(highs: highspy.Highs) -> bool:

@@ -111,12 +111,15 @@ def _refined(model: Model, setters: pl.DataFrame, parts: pl.DataFrame) -> pl.Dat
         if "load_change_cost" in rows
         for name in rows.filter(pl.col("load_change_cost") > 0)["name"]
     ]
+    scheduled = tables["generators"]["name"].gather(model.scheduled).to_list()
     storing = [name for store in model.stores for name in store.units.names]
     return setters.join(held, on="position", how="left", maintain_order="left").with_columns(
         reason=pl.when("own_investment")
         .then(pl.lit("investment"))
         .when(reason.is_in(["offer", "bid", "curtailment"]), pl.col("setter").is_in(changing), "other_times")
         .then(pl.lit("load_change"))
+        .when(reason == "offer", pl.col("setter").is_in(scheduled), "other_times")
+        .then(pl.lit("opportunity_cost"))
         .when(reason == "fuel_switch", pl.col("setter").is_in(storing), ~pl.col("own_fuel").fill_null(False))
         .then(pl.lit("storage"))
         .otherwise(reason)

@@ -96,6 +96,10 @@ class Model:
 
     book: OfferBook
     seam: Seam | None = None
+    scheduled: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    """The generators to which method commitment adds rules of its own."""
+    generation: list[tuple[Indices, Linear]] = field(default_factory=list)
+    """MW by unit, of the generators that the merit order alone cannot load."""
     lp: Programme = field(default_factory=Programme)
     feeds: list[Feed] = field(default_factory=list)
     output: list[tuple[Indices, Linear]] = field(default_factory=list)
@@ -191,7 +195,7 @@ class Units:
         if not isinstance(limit, Linear):
             return self.variables(name, lower, limit)
         limit = limit + np.zeros(self.shape)
-        extendable = np.diff(limit.matrix.indptr).reshape(self.shape) > 0
+        extendable = limit.varies
         variables = self.variables(name, lower, np.where(extendable, np.inf, limit.constant))
         rows = np.flatnonzero(extendable.any(axis=0))
         self.model.lp.at_most(f"limit on {name}", [self.names[row] for row in rows], variables[:, rows], limit[:, rows])

@@ -36,6 +36,7 @@ def beyond_merit_order(model: Model) -> np.ndarray:
     if market.scenario.settings.co2_cap_t is not None:
         co2 = market.roster.side_by_side(0.0, generators=np.nan_to_num(market.costs.co2_t_per_mwh))
         tied |= co2.any(axis=0) & ~market.roster.of_kind("must_run")
+    tied[model.scheduled] = True
     return tied
 
 
@@ -52,6 +53,7 @@ def offered(units: Units, available_mw: Term) -> Linear:
     owner = np.searchsorted(units.group, book.unit[slots])
     mw = single + bands.summed_by(owner, len(units)) / volume_factor[:, units.group]
     if units.table == "generators":
+        model.generation.append((units.group, mw))
         co2_t_per_mwh = np.nan_to_num(book.market.costs.co2_t_per_mwh[:, units.rows])
         model.emissions.append((np.zeros(0, dtype=np.int64), mw * co2_t_per_mwh * units.hours))
     return mw
@@ -96,6 +98,8 @@ def add_merit_order(model: Model, least_mw: Array, most_mw: Array) -> Linear:
     if not sequential:
         low, high = price_bounds(book, floor)[0], price_bounds(book, most_mw - settled + MARGIN_MW)[1]
     certain = zone_sums(book.mw * (book.price < low), book.zone, zones) + settled
+    sure = (book.price < low) * 1.0 - (book.turn == Turn.BID)
+    model.lp.offset += float((sure * book.mw * book.price * book.market.hours).sum())
     interval, slot = np.nonzero((book.price >= low) & (book.price <= high) & (book.mw > 0))
     if sequential:
         carried = model.seam.carried.get(LAST_LOAD) if model.seam else None

@@ -36,7 +36,8 @@ def schedule(window: Window, kept: int) -> Schedule:
     """Of the first `kept` intervals."""
     model, solution = window.model, window.solution
     book, explanation = _final_book(window, kept), explain(window, kept)
-    equals = equal_offers(book, np.flatnonzero(beyond_merit_order(model)[book.unit]))
+    alike = beyond_merit_order(model)[book.unit] & ~np.isin(book.unit, model.scheduled)
+    equals = equal_offers(book, np.flatnonzero(alike))
     accepted, margin, lost_load = _accepted(window, book, equals)
     explanation = shared_at_the_margin(explanation, book, margin, beyond_merit_order(model), lost_load)
     result = schedule_of(book, accepted, explanation.price, lost_load, explanation.setters, explanation.components, {})

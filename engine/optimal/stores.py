@@ -24,16 +24,24 @@ def store(
     spill_mw: Term = 0.0,
     least_mwh: Array | float = 0.0,
     initial_mwh: Array | float = np.nan,
+    emptied: np.ndarray | bool = False,
 ) -> None:
-    """A store is cyclic, unless it has an initial level. Then it must end with at least as much."""
+    """A store is cyclic, unless it has an initial level. Then it must end with at least as much.
+
+    One that is `emptied` is so at the end of each local day, and owes nothing at the end of the run.
+    """
     model, key, seam = units.model, f"{units.table} {name}", units.model.seam
     initial_mwh = np.broadcast_to(initial_mwh, (1, len(units)))
     stated, start = ~np.isnan(initial_mwh), np.nan_to_num(initial_mwh)
     least = np.zeros(units.shape) + least_mwh
     if not seam:
-        least[-1:] = np.maximum(least[-1:], start)
+        least[-1:] = np.maximum(least[-1:], np.where(emptied, 0.0, start))
     level = model.states[key] = units.up_to(f"{name} level", size_mwh, least)
 
+    if np.any(emptied):
+        axis = model.scenario.axis
+        midnight = axis.edges.dt.convert_time_zone(axis.timezone).dt.date().rle_id().diff().to_numpy()[1:] > 0
+        units.at_most("level at the day's end", level * (midnight[:, np.newaxis] & emptied), 0.0)
     if not seam:
         before = level[-1:] * ~stated + start
     else:
@@ -41,7 +49,7 @@ def store(
         target = seam.closing[key]
         if seam.binding:
             most = np.where(stated, np.inf, target.level_mwh)
-            model.lp.between("final level", units.names, level[-1:], target.level_mwh, most)
+            model.lp.between("final level", units.names, level[-1:], np.where(emptied, 0.0, target.level_mwh), most)
         else:
             _aim(units, level[-1:], target)
         before = (

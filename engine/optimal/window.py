@@ -20,39 +20,68 @@ from meritbook.engine.ramps import from_metered
 from meritbook.engine.technologies import TECHNOLOGIES
 from meritbook.engine.units import Roster
 from meritbook.schema.errors import InputError, Problem
-from meritbook.schema.scenario import Array, Scenario
+from meritbook.schema.scenario import Scenario
 from meritbook.schema.time_axis import local_text
 
 BALANCE, CO2_CAP = "electricity balance", "CO2 cap"
 
-_BLAME = {BALANCE: 1.0, "heat balance": 5.0, "cooling balance": 5.0, "storage continuity": 50.0, CO2_CAP: 1e-3}
+_BLAME = {
+    BALANCE: 1.0,
+    "reserve requirement": 0.5,
+    "heat balance": 5.0,
+    "cooling balance": 5.0,
+    "storage continuity": 50.0,
+    CO2_CAP: 1e-3,
+}
 """Where several rows could give way, the lightest is named: a demand before the physics that serve it."""
 _REMEDIES = {
     BALANCE: "Add capacity, or relax forced flows. Only demands can be shed, and only at a value_of_lost_load.",
     "storage continuity": "Check the store's size, its limits on charging, its losses and what is drawn from it.",
+    "reserve requirement": "Lower requirement_mw, allow more response_min, or set a shortage_price.",
     CO2_CAP: "Raise co2_cap_t, or add capacity that does not emit.",
 }
 
 
 @dataclass(frozen=True, eq=False)
-class Window:
+class Built:
     model: Model
-    solution: Solution
     balance: Block
     merit_order_mw: Linear
     lost_load_mw: Linear
     co2_cap: Block | None
 
+    def solved(self, solution: Solution) -> "Window":
+        return Window(self.model, self.balance, self.merit_order_mw, self.lost_load_mw, self.co2_cap, solution)
+
+
+@dataclass(frozen=True, eq=False)
+class Window(Built):
+    solution: Solution
+
 
 def solve_window(scenario: Scenario, roster: Roster, seam: Seam | None, seconds: float | None) -> Window:
-    market = market_of(scenario, roster)
-    model = Model(from_metered(offer_book(market)), seam)
+    model = Model(from_metered(offer_book(market_of(scenario, roster))), seam)
+    add_technologies(model)
+    built, lp = balanced(model), model.lp
+    try:
+        # Without loss equations or ramps, many intervals in one programme are quicker than one call for each.
+        by_interval = (lp.chains or model.ramps) and not across_time(scenario)
+        return built.solved(solve_by_interval(lp, seconds, model.ramps) if by_interval else solve(lp, seconds))
+    except NoOptimumError as error:
+        raise no_optimum(model, error, seconds) from None
+
+
+def add_technologies(model: Model) -> None:
     if problems := offers_above_lost_load(model.book):
         raise InputError(*problems)
     for table, add in TECHNOLOGIES:
-        if scenario.tables[table].height:
+        if model.scenario.tables[table].height:
             add(model.units(table))
 
+
+def balanced(model: Model) -> Built:
+    """Closes the model with the merit order, lost load, the zones' balances and any CO2 cap."""
+    market, scenario, roster = model.book.market, model.scenario, model.book.market.roster
     lp, zones, demand = model.lp, roster.zones.to_list(), np.maximum(market.zone_demand_mw, 0)
 
     def supply(feeds: list[Feed]) -> Linear:
@@ -72,19 +101,13 @@ def solve_window(scenario: Scenario, roster: Roster, seam: Seam | None, seconds:
     if (cap_t := scenario.settings.co2_cap_t) is not None:
         emitted = sum((co2_t.total() for _, co2_t in model.emissions), Linear.of(np.zeros((1, 1))))
         cap = lp.between(CO2_CAP, ["The scenario"], emitted, -np.inf, cap_t, timed=False)
-    try:
-        # Without loss equations or ramps, many intervals in one programme are quicker than one call for each.
-        by_interval = (lp.chains or model.ramps) and not across_time(scenario)
-        solution = solve_by_interval(lp, seconds, model.ramps) if by_interval else solve(lp, seconds)
-    except NoOptimumError as error:
-        raise InputError(*_no_optimum(model, error.args, seconds)) from None
-    return Window(model, solution, balance, merit_order, lost_load, cap)
+    return Built(model, balance, merit_order, lost_load, cap)
 
 
-def _no_optimum(model: Model, bounds: tuple[Array, ...], seconds: float | None) -> list[Problem]:
+def no_optimum(model: Model, error: NoOptimumError, seconds: float | None = None) -> InputError:
     axis, problems = model.scenario.axis, []
     weights = {rows.name: _BLAME.get(rows.name, 1000.0) for rows in model.lp.rows}
-    for breach in breaches(model.lp, (bounds[0], bounds[1]), weights, seconds):
+    for breach in breaches(model.lp, (error.args[0], error.args[1]), weights, seconds):
         name = breach.rows.name
         unit = {CO2_CAP: "t", "storage continuity": "MWh"}.get(name, "MW")
         amount = f"{abs(breach.shortfall):,.3f} {unit} {'short' if breach.shortfall > 0 else 'over'}"
@@ -99,7 +122,10 @@ def _no_optimum(model: Model, bounds: tuple[Array, ...], seconds: float | None) 
             remedy += " With a rolling horizon, a longer look_ahead may help too."
         problems.append(Problem(f"Infeasible: {breach.owner}'s {name} is {amount}{when}{more}", remedy))
     stuck = Problem("Infeasible: the links would have to lose more than their loss equations allow", _REMEDIES[BALANCE])
-    return problems or [_unbounded(model) if model.extensions else stuck]
+    if model.lp.integers:
+        cause = "Infeasible: no choice of whole units meets demand, reserves, minimum outputs and minimum times at once"
+        stuck = Problem(cause, "Give zones a value_of_lost_load and reserves a shortage_price to see where it fails.")
+    return InputError(*problems or [_unbounded(model) if model.extensions else stuck])
 
 
 def _forced_links(model: Model, zone: str, interval: int) -> list[str]:

@@ -1,5 +1,7 @@
 """Stationary electricity storage, with losses and load-change costs (12)."""
 
+import numpy as np
+
 from meritbook.engine.optimal.extension import added
 from meritbook.engine.optimal.load_change import charge_load_change
 from meritbook.engine.optimal.model import Units
@@ -10,6 +12,7 @@ def add(storages: Units) -> None:
     new_mw = added(storages, "charge_mw", "discharge_mw")
     charge = storages.up_to("charging", storages.get("charge_mw", storages["discharge_mw"]) + new_mw)
     discharge = storages.up_to("discharging", storages["discharge_mw"] + new_mw)
+    daily = storages.model.scenario.tables["storages"]["empty_daily"].fill_null(False).to_numpy()
     store(
         storages,
         "electricity",
@@ -19,7 +22,8 @@ def add(storages: Units) -> None:
         efficiencies=(storages["charge_efficiency"], storages["discharge_efficiency"]),
         standing_loss=storages["standing_loss"],
         inflow_mw=-storages["self_discharge_mw"],
-        initial_mwh=storages["initial_mwh"],
+        initial_mwh=storages.get("initial_mwh", np.where(daily, 0.0, np.nan)),
+        emptied=daily,
     )
     charge_load_change(storages, discharge - charge)
     storages.feed(discharge - charge, "storage")

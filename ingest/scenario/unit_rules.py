@@ -33,13 +33,13 @@ def with_implied_zone(tables: dict[str, Rows]) -> dict[str, Rows]:
 def with_implied_fields(tables: Mapping[str, Rows]) -> dict[str, Rows]:
     """The zone where there is only one, the technology, and the capacity of a unit that only lists its bands."""
     filled = dict(tables)
-    units = [name for name in UNIT_TABLES if name in tables]
+    units = [name for name in (*UNIT_TABLES, "reserves") if name in tables]
     zones = filled["zones"].frame["name"] if "zones" in filled else pl.Series([], dtype=pl.String)
     for name in units:
         rows = filled[name]
         if len(zones) == 1:
             rows = rows.with_columns(pl.col("zone").fill_null(pl.lit(zones[0], pl.String)))
-        if rows.table["technology"].default is None:
+        if name in UNIT_TABLES and rows.table["technology"].default is None:
             by = [column for column in ("technology", "fuel", "name") if column in rows.table.names]
             rows = rows.with_columns(technology=pl.coalesce(by))
         if name in ("generators", "consumers") and "offers" in tables and tables["offers"].frame.height:
@@ -85,7 +85,7 @@ def is_observed(tables: Mapping[str, Rows], settings: Settings) -> bool:
 
 
 def unit_problems(tables: Mapping[str, Rows], observed: bool) -> Iterator[Problem]:
-    for name in (name for name in UNIT_TABLES if name in tables and "zones" in tables):
+    for name in (name for name in (*UNIT_TABLES, "reserves") if name in tables and "zones" in tables):
         yield from rule(tables[name], tables[name].lacks("zone"), "has no zone", "Name one of the zones.")
     if "demands" in tables:
         yield from _demand_problems(tables["demands"])
