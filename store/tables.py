@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from meritbook.schema.result_tables import RESULT_TABLES, RUN_ID, number, text
+from meritbook.schema.result_columns import number, text
+from meritbook.schema.result_tables import RESULT_TABLES, RUN_ID
 from meritbook.schema.source import SERIES
 from meritbook.schema.table import Column, Table
 
@@ -29,6 +30,9 @@ RUNS = Table(
         number("support_cost_per_mwh", "currency/MWh", "The stated cost of supporting added output."),
         number("objective", "currency", "Costs as offered, less the value of price-sensitive consumption."),
         text("solver_status", "What the solver reported. NULL if none was needed."),
+        number(
+            "gap", "share", "How far the commitment's cost may lie above the optimum; of windows, the worst."
+        ),
         Column("approximate", "flag", "Whether the method gave up exactness for speed."),
         text("engine_version", "A hash of the engine's source."),
         text("meritbook_version", "The release that made the run."),

@@ -19,6 +19,7 @@ models:
   - {name: support_cost_per_mwh, description: 'The stated cost of supporting added output. Unit: currency/MWh.'}
   - {name: objective, description: 'Costs as offered, less the value of price-sensitive consumption. Unit: currency.'}
   - {name: solver_status, description: What the solver reported. NULL if none was needed.}
+  - {name: gap, description: 'How far the commitment''s cost may lie above the optimum; of windows, the worst. Unit: share.'}
   - {name: approximate, description: Whether the method gave up exactness for speed.}
   - {name: engine_version, description: A hash of the engine's source.}
   - {name: meritbook_version, description: The release that made the run.}
@@ -50,14 +51,14 @@ models:
   - {name: hours, description: 'The interval''s length. Unit: h.'}
   - {name: price, description: 'The price. Unit: currency/MWh.'}
   - {name: reason, description: 'Why the price is what it is: offer, bid, curtailment, lost_load, fuel_switch, storage, import,
-      export, load_change, investment, indifferent, no_offers, observed, missing.'}
+      export, load_change, opportunity_cost, investment, indifferent, no_offers, observed, missing.'}
   - {name: setter, description: 'The unit or link that set the price; of several that share the margin, the largest.'}
 - name: price_variants
   description: Other prices for the same intervals.
   columns:
   - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
   - {name: zone, description: The price zone.}
-  - {name: variant, description: 'Which price: the other price rule (marginal, highest_of), or the zone''s observed price.'}
+  - {name: variant, description: 'Which price: a price rule (marginal, highest_of, fixed_commitment, euphemia), or observed.'}
   - {name: interval_start, description: The interval's start.}
   - {name: hours, description: 'The interval''s length. Unit: h.'}
   - {name: price, description: 'The price. Unit: currency/MWh.'}
@@ -70,8 +71,8 @@ models:
   - {name: unit, description: 'The unit or link whose cost or bid this is, in any zone or interval. NULL for lost load.'}
   - {name: band, description: 'The unit''s band, if it offers in bands.'}
   - {name: component, description: 'The kind of cost: fuel, co2, variable_om, marginal_cost, markup, offer, bid, loss_factor,
-      must_run, lost_load, curtailment_cost, load_change, heat_extraction, boiler_fuel, engine_fuel, investment, stored_value,
-      none, observed.'}
+      must_run, lost_load, curtailment_cost, load_change, cost_curve, reserve_shortage, heat_extraction, boiler_fuel, engine_fuel,
+      investment, stored_value, none, observed.'}
   - {name: contribution, description: 'What it adds to the price. Unit: currency/MWh.'}
 - name: dispatch
   description: What every unit does in every interval. Demands are units too.
@@ -87,8 +88,8 @@ models:
       MW.'}
   - {name: offer_price, description: 'What it asked or bid; with bands, the mean of those taken, or else of all. Unit: currency/MWh.'}
   - {name: loss_factor, description: 'Its revenue is price × loss factor × energy. Unit: ratio.'}
-  - {name: variable_cost, description: 'Its variable cost in the interval, with load change. For a consumer, minus what it
-      bid. Unit: currency.'}
+  - {name: variable_cost, description: 'Its variable cost, with load change, starts and minimum load. For a consumer, minus
+      what it bid. Unit: currency.'}
   - {name: co2_t, description: 'Its emissions in the interval. Unit: t.'}
 - name: balances
   description: The demand of every zone and interval, and what was short or over.
@@ -167,9 +168,49 @@ models:
   - {name: unit, description: 'The unit or link whose cost or bid this is, in any zone or interval. NULL for lost load.'}
   - {name: band, description: 'The unit''s band, if it offers in bands.'}
   - {name: component, description: 'The kind of cost: fuel, co2, variable_om, marginal_cost, markup, offer, bid, loss_factor,
-      must_run, lost_load, curtailment_cost, load_change, heat_extraction, boiler_fuel, engine_fuel, investment, stored_value,
-      none, observed.'}
+      must_run, lost_load, curtailment_cost, load_change, cost_curve, reserve_shortage, heat_extraction, boiler_fuel, engine_fuel,
+      investment, stored_value, none, observed.'}
   - {name: contribution, description: 'What it adds to the price. Unit: currency/MWh.'}
+- name: commitments
+  description: The state and limits of every generator that is committed, ramps, has a cost curve or may hold reserve.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: is_on, description: Whether it is on. A unit that is not committed always is.}
+  - {name: starts, description: Whether it starts in this interval.}
+  - {name: is_out, description: 'Whether an outage keeps it off: nothing, or less than its minimum, is available.'}
+  - {name: min_mw, description: 'Its least output while on. Unit: MW.'}
+  - {name: ramp_up_mw, description: 'The most that output above the minimum may rise since the interval before. Unit: MW.'}
+  - {name: ramp_down_mw, description: 'The most that it may fall, with what a loss of available capacity forces. Unit: MW.'}
+  - {name: start_cost, description: 'What the start cost. It is part of variable_cost. Unit: currency.'}
+  - {name: min_load_cost, description: 'What being on cost. It is part of variable_cost. Unit: currency.'}
+- name: reserve_prices
+  description: Every reserve product in every interval.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: product, description: The reserve product.}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: period_start, description: 'The start of the procurement period, within the run.'}
+  - {name: requirement_mw, description: 'What was to be procured. Unit: MW.'}
+  - {name: shortfall_mw, description: 'What was not. Unit: MW.'}
+  - {name: price, description: 'The cost of one more MW with commitment fixed, averaged over the period. Unit: currency/MW/h.'}
+- name: reserve_awards
+  description: The reserve that each unit holds. A unit without an award has no row.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: product, description: The reserve product.}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: mw, description: 'The award. Unit: MW.'}
+  - {name: ramp_mw_per_h, description: 'The unit''s ramp in the product''s direction. NULL if it has no limit. Unit: MW/h.'}
+  - {name: revenue, description: 'Award × price × hours. Unit: currency.'}
 - name: units
   description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the run.
   columns:
@@ -215,11 +256,12 @@ models:
   - {name: revenue, description: 'Price × loss factor × energy. Negative for what a unit pays. Unit: currency.'}
   - {name: variable_cost, description: 'Variable costs. For a consumer, minus the value of what it consumed. Unit: currency.'}
   - {name: heat_revenue, description: 'Heat or cooling supplied × its value. NULL for units that supply none. Unit: currency.'}
+  - {name: reserve_revenue, description: 'Reserve awards × their prices. NULL without reserve products. Unit: currency.'}
   - {name: co2_cap_cost, description: 'Emissions × the CO2 cap''s shadow price. NULL without a cap. Unit: currency.'}
   - {name: fixed_cost, description: 'Fixed costs with O&M and new capacity, pro rata to the run''s length. NULL if not given.
       Unit: currency.'}
   - {name: fixed_om, description: 'Fixed O&M, pro rata to the run''s length. NULL if not given. Unit: currency.'}
-  - {name: profit, description: 'Revenue and heat revenue, less all the costs that are given. Unit: currency.'}
+  - {name: profit, description: 'Revenue from energy, heat and reserve, less all the costs that are given. Unit: currency.'}
   - {name: profitability, description: 'A generator''s class: profitable, conditionally_profitable or unprofitable.'}
   - {name: capture_price, description: 'The zone''s mean price, weighted by this energy. Unit: currency/MWh.'}
   - {name: value_factor, description: 'Capture price over base price. NULL unless the base price is positive. Unit: ratio.'}
@@ -297,3 +339,47 @@ models:
   - {name: cap_t, description: 'The most that may be emitted. Unit: t.'}
   - {name: co2_t, description: 'What was emitted. Unit: t.'}
   - {name: shadow_price, description: 'What one more tonne would save. It comes on top of any CO2 price. Unit: currency/t.'}
+- name: commitment_rules
+  description: The constant rules of every unit in commitments.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: is_committed, description: Whether it is switched on and off.}
+  - {name: always_on, description: Whether it must be on whenever it is available.}
+  - {name: min_up_h, description: 'The least time on. Unit: h.'}
+  - {name: min_down_h, description: 'The least time off. Unit: h.'}
+  - {name: start_limit_mw, description: 'The most output and upward reserve in its first interval on. Unit: MW.'}
+  - {name: stop_limit_mw, description: 'The same in its last interval on. Unit: MW.'}
+  - {name: initial_on, description: Whether it was on before the run. NULL if that was left free.}
+  - {name: initial_hours, description: 'How long it had been in that state. NULL if not given. Unit: h.'}
+  - {name: initial_mw, description: 'Its output before the run. NULL if not given. Unit: MW.'}
+- name: start_costs
+  description: Start costs by time off, as loaded. A unit's first row also holds for shorter times.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: hours_off, description: 'The time off from which it applies. Unit: h.'}
+  - {name: cost, description: 'Per start. Unit: currency.'}
+- name: reserve_products
+  description: The reserve products, as loaded.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: product, description: The reserve product.}
+  - {name: zone, description: The price zone.}
+  - {name: direction, description: up or down.}
+  - {name: response_min, description: 'An award is at most ramp × this time. Unit: min.'}
+  - {name: duration_min, description: 'How long a store must sustain it. NULL for one interval. Unit: min.'}
+  - {name: shares_ramp, description: Whether a generator's award also uses up its ramp between intervals.}
+  - {name: procurement, description: The period over which awards are fixed.}
+  - {name: shortage_price, description: 'The cost of falling short. NULL if that is forbidden. Unit: currency/MW/h.'}
+- name: commitment_searches
+  description: 'Each mixed-integer search of a run: one, or one for each window of a receding horizon.'
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: window_start, description: The start of the period searched.}
+  - {name: window_end, description: 'Its end, with the look-ahead.'}
+  - {name: cost, description: 'The cost of the best schedule found. Unit: currency.'}
+  - {name: bound, description: 'No schedule of this period costs less. NULL if the search proved nothing. Unit: currency.'}
+  - {name: gap, description: '(cost - bound) / cost. Unit: share.'}
+  - {name: status, description: 'within_gap, or time_limit if the search was stopped before that.'}

@@ -19,6 +19,10 @@ sources:
       + hours × (charge × its efficiency - discharge / its efficiency + inflow - spill).}
   - {name: heat_balances, description: Every heating or cooling system in every interval. Its five sources sum to its demand.}
   - {name: heat_value_components, description: The parts of every heat value. They sum to it.}
+  - {name: commitments, description: 'The state and limits of every generator that is committed, ramps, has a cost curve or
+      may hold reserve.'}
+  - {name: reserve_prices, description: Every reserve product in every interval.}
+  - {name: reserve_awards, description: The reserve that each unit holds. A unit without an award has no row.}
   - {name: units, description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the
       run.}
   - {name: unit_results, description: Energy and money of every unit over the run.}
@@ -31,6 +35,11 @@ sources:
   - {name: stores, description: 'Every store of electricity, water, heat or cold, with the constants of its continuity equation.'}
   - {name: investments, description: Every capacity that could be extended.}
   - {name: co2_caps, description: 'The run''s CO2 cap, if it has one.'}
+  - {name: commitment_rules, description: The constant rules of every unit in commitments.}
+  - {name: start_costs, description: 'Start costs by time off, as loaded. A unit''s first row also holds for shorter times.'}
+  - {name: reserve_products, description: 'The reserve products, as loaded.'}
+  - {name: commitment_searches, description: 'Each mixed-integer search of a run: one, or one for each window of a receding
+      horizon.'}
   - {name: sources, description: 'Every ingested file, once for each way in which it was read.'}
   - {name: quality_checks, description: 'The outcome of every expectation on every file, under the suite that checked it last.'}
   - {name: series_vintages, description: 'Every row of every accepted series file, revised or not.'}
