@@ -22,7 +22,7 @@ STATUS_FIELDS = (
 )
 """A dispatchable generator that states any of these is committed: it is either on or off."""
 
-PROVIDES_RESERVE = Column("provides_reserve", "flag", "False bars it from its zone's reserve products.")
+PROVIDES_RESERVE = Column("provides_reserve", "flag", "False bars it from reserve products and scarcity reserve.")
 SUPPLY_SLOPE = price(
     "supply_slope",
     "A linear supply function: what each MW of output adds to its marginal cost.",

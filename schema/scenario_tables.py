@@ -21,6 +21,7 @@ from meritbook.schema.fields import (
     quantity,
     technology,
 )
+from meritbook.schema.scarcity import IMBALANCE_DISTRIBUTIONS, START_TIME
 from meritbook.schema.solar_tables import SOLAR_TABLES
 from meritbook.schema.table import EFFICIENCY, NOT_NEGATIVE, POSITIVE, SHARE, Column, Table
 
@@ -119,6 +120,7 @@ GENERATORS = Table(
         *STATUS_FIELDS,
         SUPPLY_SLOPE,
         PROVIDES_RESERVE,
+        START_TIME,
         *EXTENSION,
         quantity("observed_mw", "Its real output, to compare with. It never enters the clearing.", "MW"),
         ASSUMPTION,
@@ -190,6 +192,7 @@ SCENARIO_TABLES = {
         *COUPLING_TABLES,
         *SOLAR_TABLES,
         *COMMITMENT_TABLES,
+        IMBALANCE_DISTRIBUTIONS,
     )
 }
 

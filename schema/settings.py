@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, FiniteFloat, PositiveFloat
 
+from meritbook.schema.scarcity import Scarcity
+
 FillRule = Literal["linear", "previous", "zero"]
 
 
@@ -80,6 +82,7 @@ class Settings(Section):
     )
     horizon: Horizon | None = Field(None, description="A rolling horizon, for what is too large to solve whole.")
     solver: Solver = Field(Solver.model_construct(), description="Limits on the solver.")
+    scarcity: Scarcity | None = Field(None, description="Scarcity adders, on top of the prices of any method.")
     fill_gaps: dict[str, FillRule] = Field(
         {}, description="How to fill gaps: `linear`, `previous` or `zero`, for all series or by series' name."
     )

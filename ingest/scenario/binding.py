@@ -48,7 +48,7 @@ class Binder:
                 named=True
             ):
                 reference, label = use[column.series_column], f"{row_label(rows.table, use)}.{column.name}"
-                key = self._bind(reference, column, use["scaled"], Problem(label, "", rows.file, use["source_row"]))
+                key = self.bind(reference, column, use["scaled"], Problem(label, "", rows.file, use["source_row"]))
                 if key != reference:
                     bound = pl.when(name == reference, scaled == use["scaled"]).then(pl.lit(key)).otherwise(bound)
             if column.name == "profile" and rows.frame.filter(scaled, name.is_null()).height:
@@ -62,7 +62,7 @@ class Binder:
         """Call it last: it also reports filling rules that no series took."""
         settings = self.settings
         if isinstance(settings.co2_price, str):
-            key = self._bind(settings.co2_price, CO2_PRICE, False, Problem("co2_price", "", file))
+            key = self.bind(settings.co2_price, CO2_PRICE, False, Problem("co2_price", "", file))
             settings = settings.model_copy(update={"co2_price": key})
         for name in sorted(settings.fill_gaps.keys() - self._filled - {EVERY_ROW}):
             try:
@@ -74,7 +74,7 @@ class Binder:
     def frame(self) -> pl.DataFrame:
         return pl.DataFrame(dict(sorted(self.columns.items())))
 
-    def _bind(self, reference: str, column: Column, scaled: bool, use: Problem) -> str:
+    def bind(self, reference: str, column: Column, scaled: bool, use: Problem) -> str:
         """`use` tells which field asks, and where it stands."""
         try:
             series = self.catalogue.find(reference)

@@ -19,6 +19,7 @@ from meritbook.ingest.scenario.offer_times import on_axis
 from meritbook.ingest.scenario.overrides import as_parameters, set_cells, set_settings
 from meritbook.ingest.scenario.ramp_rules import with_ramp_source
 from meritbook.ingest.scenario.rows import Rows, inline_rows
+from meritbook.ingest.scenario.scarcity import with_scarcity
 from meritbook.ingest.scenario.shelf import Shelf
 from meritbook.ingest.scenario.sweep_block import Varied, read_sweep
 from meritbook.ingest.scenario.timed_days import LargeTable, Watcher
@@ -199,6 +200,7 @@ def load(
     binder = Binder(Catalogue(own, files.workspace_series), settings, axis, problems, notices)
     tables = {name: binder.bind_table(rows) for name, rows in tables.items()}
     tables = with_solar_demands(tables, binder, lambda file, zone: files.source(file, ReadOptions(timezone=zone), axis))
+    tables = with_scarcity(tables, binder, file)
     settings = binder.bind_settings(file)
     if problems:
         raise InputError(*problems)
