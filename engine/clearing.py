@@ -14,6 +14,7 @@ from meritbook.engine.market_values import market_values
 from meritbook.engine.methods import Method, choose_method
 from meritbook.engine.monthly_totals import MonthlyTotals
 from meritbook.engine.offered_energy import summed
+from meritbook.engine.scarcity.pricing import ScarcityPricing
 from meritbook.engine.schedule import Context, Schedule
 from meritbook.engine.unit_descriptions import UnitDescriptions
 from meritbook.engine.unit_results import unit_results
@@ -83,8 +84,8 @@ class Clearing:
         scenario = self.scenario
         roster = unit_roster(scenario)
         totals, descriptions = MonthlyTotals(roster), UnitDescriptions(scenario, roster)
-        tally, done = _Tally(), 0
-        for schedule in self.method.schedules(scenario, self._context):
+        tally, done, scarcity = _Tally(), 0, ScarcityPricing(scenario, roster)
+        for schedule in scarcity.added_to(self.method.schedules(scenario, self._context)):
             totals.add(schedule)
             descriptions.add(schedule.market)
             tally.add(schedule)
@@ -101,6 +102,7 @@ class Clearing:
                 "market_values": market_values(totals),
                 "zone_results": zone_results(scenario, totals, by_unit),
                 "surplus_use": surplus_use(totals),
+                **scarcity.summaries(by_unit),
             }
         )
         self._outcome = tally.outcome(self.method)

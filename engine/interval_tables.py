@@ -43,7 +43,7 @@ def interval_tables(schedule: Schedule) -> Frames:
     observed = scenario.values("generators", "observed_mw")
     observed = roster.side_by_side(np.nan, generators=observed, consumers=-scenario.values("consumers", "observed_mw"))
     if scenario.settings.method == "observed":  # They are the results themselves, and nothing to compare with.
-        variants, observed = {"observed": np.full((1, 1), np.nan)}, observed * np.nan
+        variants, observed = variants | {"observed": np.full((1, 1), np.nan)}, observed * np.nan
     metered = np.flatnonzero(~np.isnan(observed).all(axis=0))
     units = roster.units.select("unit", "zone")
     return {

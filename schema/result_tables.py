@@ -2,6 +2,7 @@
 
 from meritbook.schema.commitment_results import COMMITMENT_INTERVALS, COMMITMENT_SUMMARIES
 from meritbook.schema.result_columns import INTERVAL, PRICE, UNIT, ZONE, number, text
+from meritbook.schema.scarcity_results import SCARCITY_ADDERS, SCARCITY_SUMMARIES
 from meritbook.schema.table import Column, Table
 
 REASONS = {
@@ -110,7 +111,7 @@ PRICE_VARIANTS = Table(
     "Other prices for the same intervals.",
     (
         ZONE,
-        text("variant", "Which price: a price rule (marginal, highest_of, fixed_commitment, euphemia), or observed."),
+        text("variant", "A price rule (marginal, highest_of, fixed_commitment, euphemia), with_adder or observed."),
         *INTERVAL,
         number("price", PRICE, "The price."),
     ),
@@ -383,6 +384,7 @@ INTERVAL_TABLES = {
         HEAT_BALANCES,
         HEAT_VALUE_COMPONENTS,
         *COMMITMENT_INTERVALS,
+        SCARCITY_ADDERS,
     )
 }
 """The big tables. A method yields them part by part, and the warehouse reads them in place."""
@@ -400,6 +402,7 @@ SUMMARY_TABLES = {
         INVESTMENTS,
         CO2_CAPS,
         *COMMITMENT_SUMMARIES,
+        *SCARCITY_SUMMARIES,
     )
 }
 

@@ -58,7 +58,7 @@ models:
   columns:
   - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
   - {name: zone, description: The price zone.}
-  - {name: variant, description: 'Which price: a price rule (marginal, highest_of, fixed_commitment, euphemia), or observed.'}
+  - {name: variant, description: 'A price rule (marginal, highest_of, fixed_commitment, euphemia), with_adder or observed.'}
   - {name: interval_start, description: The interval's start.}
   - {name: hours, description: 'The interval''s length. Unit: h.'}
   - {name: price, description: 'The price. Unit: currency/MWh.'}
@@ -185,8 +185,24 @@ models:
   - {name: min_mw, description: 'Its least output while on. Unit: MW.'}
   - {name: ramp_up_mw, description: 'The most that output above the minimum may rise since the interval before. Unit: MW.'}
   - {name: ramp_down_mw, description: 'The most that it may fall, with what a loss of available capacity forces. Unit: MW.'}
+  - {name: cost_per_start, description: 'Its stated `start_cost`. NULL if it has none, or rows in start_costs. Unit: currency.'}
   - {name: start_cost, description: 'What the start cost. It is part of variable_cost. Unit: currency.'}
   - {name: min_load_cost, description: 'What being on cost. It is part of variable_cost. Unit: currency.'}
+  - {name: curve_cost, description: 'What its cost curve adds to its marginal cost. It is part of variable_cost. Unit: currency.'}
+- name: storage_limits
+  description: The limits of every storage in a run of method commitment.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: max_charge_mw, description: 'The most it may take. Unit: MW.'}
+  - {name: max_discharge_mw, description: 'The most it may feed in. Unit: MW.'}
+  - {name: charge_ramp_mw_per_h, description: 'How fast its charging may change. NULL if it has no limit. Unit: MW/h.'}
+  - {name: discharge_ramp_mw_per_h, description: 'The same for its discharging. Unit: MW/h.'}
+  - {name: empty_daily, description: Whether it must be empty at the end of each local day.}
+  - {name: provides_reserve, description: Whether it may hold its zone's reserve products.}
 - name: reserve_prices
   description: Every reserve product in every interval.
   columns:
@@ -211,6 +227,22 @@ models:
   - {name: mw, description: 'The award. Unit: MW.'}
   - {name: ramp_mw_per_h, description: 'The unit''s ramp in the product''s direction. NULL if it has no limit. Unit: MW/h.'}
   - {name: revenue, description: 'Award × price × hours. Unit: currency.'}
+- name: scarcity_adders
+  description: The scarcity adder of every zone, interval and horizon. That of the shortest horizon is added to the price.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: horizon_min, description: 'The time within which reserve must respond. Unit: min.'}
+  - {name: reserve_mw, description: 'All reserve that responds within it. Unit: MW.'}
+  - {name: minimum_mw, description: 'The reserve at which load is shed. Unit: MW.'}
+  - {name: mean_mw, description: 'The mean imbalance over this horizon, with any shift. Positive if short. Unit: MW.'}
+  - {name: std_mw, description: 'Its standard deviation. Unit: MW.'}
+  - {name: lolp, description: 'The probability that it takes the reserve below the minimum. Unit: share.'}
+  - {name: value_of_lost_load, description: 'The value of lost load behind the adder. Unit: currency/MWh.'}
+  - {name: floor_uplift, description: 'The part of the adder that a floor added. Unit: currency/MWh.'}
+  - {name: adder, description: 'What reserve of this speed earns. NULL where the price or a reserve is unknown. Unit: currency/MWh.'}
 - name: units
   description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the run.
   columns:
@@ -347,6 +379,7 @@ models:
   - {name: zone, description: The price zone.}
   - {name: is_committed, description: Whether it is switched on and off.}
   - {name: always_on, description: Whether it must be on whenever it is available.}
+  - {name: provides_reserve, description: Whether it may hold its zone's reserve products.}
   - {name: min_up_h, description: 'The least time on. Unit: h.'}
   - {name: min_down_h, description: 'The least time off. Unit: h.'}
   - {name: start_limit_mw, description: 'The most output and upward reserve in its first interval on. Unit: MW.'}
@@ -383,3 +416,34 @@ models:
   - {name: bound, description: 'No schedule of this period costs less. NULL if the search proved nothing. Unit: currency.'}
   - {name: gap, description: '(cost - bound) / cost. Unit: share.'}
   - {name: status, description: 'within_gap, or time_limit if the search was stopped before that.'}
+- name: reserve_demand_curves
+  description: Each distribution of the imbalance that the run used, with points of its demand curve for reserve.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: season, description: The season's name.}
+  - {name: months, description: Its local months.}
+  - {name: hours_ending, description: 'The block''s local hours, numbered from 1 to 24.'}
+  - {name: mean_mw, description: 'The mean imbalance over the longest horizon, before any shift. Positive if short. Unit:
+      MW.'}
+  - {name: std_mw, description: 'Its standard deviation. Unit: MW.'}
+  - {name: observations, description: How many values they were fitted to. NULL if they were given.}
+  - {name: reserve_mw, description: 'The reserve, taken as the same for all horizons. Unit: MW.'}
+  - {name: adder, description: 'The energy adder at the zone''s mean price, value of lost load and minimum. Unit: currency/MWh.'}
+- name: scarcity_profits
+  description: What the scarcity adder does for each unit of its zones, other than demands and vehicles.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: unit, description: The unit's name.}
+  - {name: zone, description: The price zone.}
+  - {name: energy_adder_revenue, description: 'Adder × loss factor × energy. Negative for what the unit pays. Unit: currency.'}
+  - {name: reserve_adder_revenue, description: 'Its headroom × the adders. NULL if the reserve was given. Unit: currency.'}
+  - {name: operating_profit, description: 'Profit before fixed costs, without the adder. Unit: currency.'}
+  - {name: operating_profit_with_adder, description: 'The same with both revenues from the adder. Unit: currency.'}
+  - {name: profit_per_mw_h, description: 'Operating profit per MW of capacity and hour of the run. Unit: currency/MW/h.'}
+  - {name: profit_per_mw_h_with_adder, description: 'The same with the adder. Unit: currency/MW/h.'}
+  - {name: fixed_cost_per_mw_h, description: 'Fixed costs on the same basis. NULL if not given. Unit: currency/MW/h.'}
+  - {name: adder_benefit, description: 'Both revenues from the adder per MWh generated. NULL without output. Unit: currency/MWh.'}
+  - {name: missing_money, description: 'Fixed costs that operating profit leaves uncovered. NULL if not given. Unit: currency.'}
+  - {name: missing_money_with_adder, description: 'The same with the adder. Unit: currency.'}
+  - {name: covers_fixed_cost, description: 'always, with_adder, without_adder (only) or never. NULL if costs are not given.'}

@@ -21,8 +21,11 @@ sources:
   - {name: heat_value_components, description: The parts of every heat value. They sum to it.}
   - {name: commitments, description: 'The state and limits of every generator that is committed, ramps, has a cost curve or
       may hold reserve.'}
+  - {name: storage_limits, description: The limits of every storage in a run of method commitment.}
   - {name: reserve_prices, description: Every reserve product in every interval.}
   - {name: reserve_awards, description: The reserve that each unit holds. A unit without an award has no row.}
+  - {name: scarcity_adders, description: 'The scarcity adder of every zone, interval and horizon. That of the shortest horizon
+      is added to the price.'}
   - {name: units, description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the
       run.}
   - {name: unit_results, description: Energy and money of every unit over the run.}
@@ -40,6 +43,10 @@ sources:
   - {name: reserve_products, description: 'The reserve products, as loaded.'}
   - {name: commitment_searches, description: 'Each mixed-integer search of a run: one, or one for each window of a receding
       horizon.'}
+  - {name: reserve_demand_curves, description: 'Each distribution of the imbalance that the run used, with points of its demand
+      curve for reserve.'}
+  - {name: scarcity_profits, description: 'What the scarcity adder does for each unit of its zones, other than demands and
+      vehicles.'}
   - {name: sources, description: 'Every ingested file, once for each way in which it was read.'}
   - {name: quality_checks, description: 'The outcome of every expectation on every file, under the suite that checked it last.'}
   - {name: series_vintages, description: 'Every row of every accepted series file, revised or not.'}

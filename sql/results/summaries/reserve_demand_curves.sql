@@ -1,0 +1,1 @@
+select * from {{ source('archive', 'reserve_demand_curves') }}
