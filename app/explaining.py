@@ -23,6 +23,7 @@ _OF_ALL_ZONES = {
     "components": f"select zone, unit, band, component, contribution from price_components where {_NOW}",
     "dispatch": f"""select zone, unit, technology, kind, mw, curtailed_mw, available_mw, dispatch.offer_price,
         dispatch.loss_factor from dispatch join units using (run_id, unit, zone) where {_NOW} order by unit""",
+    "adders": f"select zone, horizon_min, reserve_mw, lolp, adder from scarcity_adders where {_NOW} order by all",
     "balance": f"select zone, demand_mw, lost_load_mw from balances where {_NOW}",
 }
 _OF_COUPLED_RUNS = {
@@ -34,6 +35,15 @@ _OF_COUPLED_RUNS = {
     "heat": f"""select zone, system, heat_value, unit, band, component, contribution
         from (select zone, unit as system, heat_value from heat_balances where {_NOW})
         join (from heat_value_components where {_NOW}) using (system) order by system""",
+}
+_OF_COMMITMENT_RUNS = {
+    "commitments": f"""select zone, unit, is_on, is_out, min_mw,
+            coalesce(up_mw, 0) as up_mw, coalesce(down_mw, 0) as down_mw
+        from (from commitments where {_NOW}) left join (
+            select unit, sum(mw) filter (direction = 'up') as up_mw, sum(mw) filter (direction = 'down') as down_mw
+            from reserve_awards join reserve_products using (run_id, product) where {_NOW} group by unit
+        ) using (unit) order by unit""",
+    "euphemia": f"select zone, price from price_variants where {_NOW} and variant = 'euphemia'",
 }
 
 
@@ -50,6 +60,7 @@ def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | No
         raise InputError(Problem(f"The run has no zone '{zone}'", suggestion(zone, prices["zone"])))
 
     wanted = _OF_ALL_ZONES | (_OF_COUPLED_RUNS if run["method"] in ("optimal", "commitment") else {})
+    wanted |= _OF_COMMITMENT_RUNS if run["method"] == "commitment" else {}
     found = {name: query(sql, at=prices["interval_start"][0]) for name, sql in wanted.items()}
     units = found.pop("units")
     routes = {name: _route(name, prices, found) for name in prices["zone"]}

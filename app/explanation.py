@@ -85,6 +85,12 @@ class Explanation:
     stores: pl.DataFrame = field(default_factory=pl.DataFrame)
     heat: pl.DataFrame = field(default_factory=pl.DataFrame)
     """Each `system` with its `heat_value` and that value's components."""
+    adders: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """`horizon_min`, `reserve_mw`, `lolp` and `adder`, if the run has scarcity adders."""
+    commitments: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """In a run of method commitment, each scheduled unit's status, minimum and reserve."""
+    euphemia: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """In such a run, the `price` that approximates Euphemia."""
     route: tuple[Leg, ...] = ()
     """From this zone over the links that set its price, to the zone where a unit did."""
 
@@ -93,8 +99,30 @@ class Explanation:
         price = "no price" if self.price is None else f"{self.price:,.2f} {self.currency}/MWh"
         heading = f"{self.zone}, {local_text(start, self.timezone)} to {local_text(end, self.timezone)}: {price}"
         heading += " (approximate: see the report's notices)" * self.approximate
-        paragraphs = ([heading], self._why(), self._balance(), self._links(), self._heat_values(), self._neighbours())
+        paragraphs = (
+            [heading, *self._pricing()],
+            self._why(),
+            self._balance(),
+            self._links(),
+            self._heat_values(),
+            self._neighbours(),
+        )
         return "\n\n".join(text for lines in paragraphs if (text := "\n".join(lines)))
+
+    def _pricing(self) -> Iterator[str]:
+        if self.euphemia.height:
+            yield "This is the price with commitment fixed: no unit starts or stops for one more MWh."
+            yield f"The approximation of Euphemia gives {self.euphemia['price'].item():,.2f} {self.currency}/MWh."
+
+    def _status(self, name: str, mw: float) -> str:
+        marks = []
+        for unit in self.commitments.filter(unit=name).iter_rows(named=True) if self.commitments.height else ():
+            if not unit["is_on"]:
+                marks.append("off")
+            elif unit["min_mw"] > SHOWN_MW and mw <= unit["min_mw"] + SHOWN_MW:
+                marks.append("at its minimum")
+            marks += [f"holds {_mw(held)} {way}" for way in ("up", "down") if (held := unit[f"{way}_mw"]) > SHOWN_MW]
+        return f" ({', '.join(marks)})" if marks else ""
 
     def _why(self) -> Iterator[str]:
         yield _WHY[self.reason].format(setter=self.setter)
@@ -116,6 +144,13 @@ class Explanation:
                 yield f"{sharing} equal offers share the margin, so each counts by its share."
             yield self._sum(self.price, self.components, self.setter)
         yield from self._way()
+        yield from self._scarcity()
+
+    def _scarcity(self) -> Iterator[str]:
+        if self.price is not None and self.adders.height and (adder := self.adders["adder"][0]) is not None:
+            yield f"A scarcity adder of {adder:,.2f} comes on top, which makes {self.price + adder:,.2f}:"
+            for minutes, mw, lolp, _ in self.adders.rows():
+                yield f"  {_mw(mw)} of reserve within {minutes:g} min, loss-of-load probability {100 * lolp:.3g}%"
 
     def _way(self) -> Iterator[str]:
         prices = {leg.zone: leg.price for leg in self.route}
@@ -210,7 +245,7 @@ class Explanation:
             width = max(map(len, near["unit"]))
         for unit in near.iter_rows(named=True):
             mark = ">" if unit["unit"] == self.setter else " "
-            output = f"{_mw(unit['mw'])} of {_mw(unit['available_mw'])}"
+            output = f"{_mw(unit['mw'])} of {_mw(unit['available_mw'])}{self._status(unit['unit'], unit['mw'])}"
             yield f"{mark} {unit['unit']:<{width}} {unit['offer_price']:>10,.2f}   {output}"
 
 

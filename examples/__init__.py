@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from meritbook.examples import synthetic, three_zones, town_weather
+from meritbook.examples import belgium, synthetic, three_zones, town_weather
 from meritbook.schema.errors import InputError, Problem, suggestion
 
 EXAMPLES: dict[str, dict[str, Callable[[], pl.DataFrame]]] = {
@@ -14,6 +14,7 @@ EXAMPLES: dict[str, dict[str, Callable[[], pl.DataFrame]]] = {
     "merit-order-effect": {"profiles.csv": synthetic.national_profiles, "weather.csv": town_weather.town_weather},
     "planning": {"profiles.csv": synthetic.national_profiles},
     "three-zones": {"profiles.csv": three_zones.profiles, "offers.csv": three_zones.offers},
+    "belgium": {"profiles.csv": belgium.profiles},
 }
 """Each is a folder beside this file, with the files that are generated for it."""
 

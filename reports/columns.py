@@ -153,6 +153,7 @@ COLUMNS = {
     "shadow_price": Column("Shadow price", "currency/t"),
     # Money
     "heat_revenue": Column("Heat revenue", "currency"),
+    "reserve_revenue": Column("Reserve revenue", "currency"),
     "co2_cap_cost": Column("CO2 cap", "currency"),
     "revenue": Column("Revenue", "currency"),
     "payment": Column("Paid", "currency"),

@@ -8,6 +8,7 @@ from meritbook.reports.observed import capture, earnings, headlines, over_time, 
 from meritbook.reports.run import Run
 from meritbook.reports.sections import (
     audit,
+    commitment,
     heat,
     market_values,
     merit_order,
@@ -16,6 +17,8 @@ from meritbook.reports.sections import (
     price_setters,
     prices,
     profitability,
+    reserves,
+    scarcity,
     storage,
     summary,
     supply,
@@ -37,6 +40,7 @@ MERIT_ORDER: Contents = (
     ("market-values", "Market values", market_values.section),
     ("surplus", "Surplus and lost load", surplus.section),
     ("profitability", "Profitability", profitability.section),
+    ("scarcity", "Scarcity adders", scarcity.section),
     ("audit", "Audit", audit.section),
 )
 
@@ -56,7 +60,16 @@ COUPLED_MARKET: Contents = (
     ("merit-order", "Merit order", merit_order.section),
     ("surplus", "Surplus and lost load", surplus.section),
     ("profitability", "Profitability", profitability.section),
+    ("scarcity", "Scarcity adders", scarcity.section),
     ("audit", "Audit", audit.section),
+)
+
+COMMITMENT: Contents = (
+    COUPLED_MARKET[0],
+    ("commitment", "Commitment", commitment.schedule),
+    ("make-whole", "Pricing and make-whole", commitment.pricing),
+    ("reserves", "Reserves", reserves.section),
+    *COUPLED_MARKET[1:],
 )
 
 MARKET_VALUE: Contents = (
@@ -67,12 +80,14 @@ MARKET_VALUE: Contents = (
     ("prices", "Prices", price_levels.section),
     ("over-time", "Over time", over_time.section),
     ("residual", "Residual", over_time.residual),
+    ("scarcity", "Scarcity adders", scarcity.section),
     ("audit", "Audit", audit.section),
 )
 
 KINDS: dict[str, tuple[str, Contents]] = {
     "stack": ("Merit-order report", MERIT_ORDER),
     "optimal": ("Coupled-market report", COUPLED_MARKET),
+    "commitment": ("Unit-commitment report", COMMITMENT),
     "observed": ("Market-value report", MARKET_VALUE),
 }
 """By method. A method without a line here gets the merit-order report."""
@@ -92,6 +107,7 @@ def build_report(run: Run) -> Report:
             ("Time", f"{run.timezone_text}, steps of {facts['step']}"),
             ("Currency", facts["currency"]),
             ("Method", facts["method"]),
+            *[("Gap", commitment.gap_text(run))] * (facts["method"] == "commitment"),
             ("Run", facts["run_id"]),
         ),
         caveats=headlines.caveats(run) if run.is_observed else summary.caveats(run),

@@ -4,6 +4,7 @@ from meritbook.schema.result_columns import INTERVAL, UNIT, ZONE, flag, number, 
 from meritbook.schema.table import Column, Table
 
 PRODUCT = text("product", "The reserve product.")
+PROVIDES_RESERVE = flag("provides_reserve", "Whether it may hold its zone's reserve products.")
 
 COMMITMENTS = Table(
     "commitments",
@@ -18,8 +19,10 @@ COMMITMENTS = Table(
         number("min_mw", "MW", "Its least output while on."),
         number("ramp_up_mw", "MW", "The most that output above the minimum may rise since the interval before."),
         number("ramp_down_mw", "MW", "The most that it may fall, with what a loss of available capacity forces."),
+        number("cost_per_start", "currency", "Its stated `start_cost`. NULL if it has none, or rows in start_costs."),
         number("start_cost", "currency", "What the start cost. It is part of variable_cost."),
         number("min_load_cost", "currency", "What being on cost. It is part of variable_cost."),
+        number("curve_cost", "currency", "What its cost curve adds to its marginal cost. It is part of variable_cost."),
     ),
     key=("unit", "interval_start"),
 )
@@ -32,6 +35,7 @@ COMMITMENT_RULES = Table(
         ZONE,
         flag("is_committed", "Whether it is switched on and off."),
         flag("always_on", "Whether it must be on whenever it is available."),
+        PROVIDES_RESERVE,
         number("min_up_h", "h", "The least time on."),
         number("min_down_h", "h", "The least time off."),
         number("start_limit_mw", "MW", "The most output and upward reserve in its first interval on."),
@@ -48,6 +52,23 @@ START_COSTS = Table(
     "Start costs by time off, as loaded. A unit's first row also holds for shorter times.",
     (UNIT, number("hours_off", "h", "The time off from which it applies."), number("cost", "currency", "Per start.")),
     key=("unit", "hours_off"),
+)
+
+STORAGE_LIMITS = Table(
+    "storage_limits",
+    "The limits of every storage in a run of method commitment.",
+    (
+        UNIT,
+        ZONE,
+        *INTERVAL,
+        number("max_charge_mw", "MW", "The most it may take."),
+        number("max_discharge_mw", "MW", "The most it may feed in."),
+        number("charge_ramp_mw_per_h", "MW/h", "How fast its charging may change. NULL if it has no limit."),
+        number("discharge_ramp_mw_per_h", "MW/h", "The same for its discharging."),
+        flag("empty_daily", "Whether it must be empty at the end of each local day."),
+        PROVIDES_RESERVE,
+    ),
+    key=("unit", "interval_start"),
 )
 
 RESERVE_PRODUCTS = Table(
@@ -110,5 +131,5 @@ SEARCHES = Table(
     key=("window_start",),
 )
 
-COMMITMENT_INTERVALS = (COMMITMENTS, RESERVE_PRICES, RESERVE_AWARDS)
+COMMITMENT_INTERVALS = (COMMITMENTS, STORAGE_LIMITS, RESERVE_PRICES, RESERVE_AWARDS)
 COMMITMENT_SUMMARIES = (COMMITMENT_RULES, START_COSTS, RESERVE_PRODUCTS, SEARCHES)

@@ -10,7 +10,7 @@ from meritbook.engine.commitment.euphemia import euphemia_prices
 from meritbook.engine.commitment.fleet import Fleet
 from meritbook.engine.commitment.model import build
 from meritbook.engine.commitment.search import Found, find_commitment
-from meritbook.engine.commitment.tables import reserve_tables, status_tables
+from meritbook.engine.commitment.tables import reserve_tables, status_tables, storage_limits
 from meritbook.engine.lp.solver import NoOptimumError
 from meritbook.engine.lp.whole import solve
 from meritbook.engine.optimal.results import schedule
@@ -39,6 +39,7 @@ def schedules(scenario: Scenario, context: Context) -> Iterator[Schedule]:
         raise no_optimum(commitment.built.model, error) from None
     cleared = schedule(commitment.built.solved(solution), len(whole.axis))
     tables, revenue = reserve_tables(commitment, solution)
+    tables |= status_tables(commitment, solution) | {"storage_limits": storage_limits(whole)}
     shortage = solution[commitment.reserves.shortfall] * whole.values("reserves", "shortage_price", 0.0) * fleet.hours
     notices = tuple(_notices(scenario, found))
     yield replace(
@@ -48,7 +49,7 @@ def schedules(scenario: Scenario, context: Context) -> Iterator[Schedule]:
             "fixed_commitment": cleared.price,
             "euphemia": euphemia_prices(commitment, solution, cleared, revenue),
         },
-        tables={**cleared.tables, **tables, **status_tables(commitment), "commitment_searches": found.searches},
+        tables={**cleared.tables, **tables, "commitment_searches": found.searches},
         other_money=cleared.other_money | ({"reserve_revenue": revenue} if whole.tables["reserves"].height else {}),
         notices=cleared.notices + notices,
         approximate=cleared.approximate or bool(notices),

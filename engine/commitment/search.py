@@ -9,6 +9,7 @@ import polars as pl
 
 from meritbook.engine.commitment.fleet import Fleet
 from meritbook.engine.commitment.model import Commitment, build
+from meritbook.engine.commitment.procurement import procure
 from meritbook.engine.lp import mixed_integer
 from meritbook.engine.lp.solver import NoOptimumError, Solution
 from meritbook.engine.optimal.model import Seam
@@ -51,12 +52,7 @@ def find_commitment(fleet: Fleet, roster: Roster, progress: Callable[[int], None
         whole = build(fleet, roster)
         return Found(whole.status.on.at(decided(whole, 1.0)).round(), pl.DataFrame(searches))
 
-    procured = None
-    if (fixed := (scenario.tables["reserves"]["procurement"] != "interval").to_numpy()).any():
-        first_pass = build(fleet, roster, relaxed=True)
-        awards = first_pass.reserves.awards.at(searched(first_pass, max(solver.gap, FIRST_PASS_GAP), 0.4).x)
-        procured = np.where(fixed[first_pass.reserves.product], awards * (awards > 1e-7), np.nan)
-        del first_pass
+    procured = procure(fleet, roster, length, lambda relaxed: searched(relaxed, max(solver.gap, FIRST_PASS_GAP), 0.4).x)
     on, done = np.zeros((count, len(fleet.rows))), 0
 
     def solve(piece: Scenario, seam: Seam | None) -> Window:

@@ -3,25 +3,56 @@
 import numpy as np
 import polars as pl
 
+from meritbook.engine.commitment.cost_curves import curves_of
+from meritbook.engine.commitment.fleet import Fleet, may_hold_reserve
 from meritbook.engine.commitment.model import Commitment
 from meritbook.engine.commitment.reserves import periods
+from meritbook.engine.costs import otherwise
 from meritbook.engine.interval_tables import over_time
 from meritbook.engine.lp.solver import Solution
 from meritbook.engine.schedule import RESIDUE_MW
-from meritbook.schema.scenario import Array
+from meritbook.schema.scenario import Array, Scenario
 
 
 def _known(values: Array) -> Array:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def status_tables(commitment: Commitment) -> dict[str, pl.DataFrame]:
+def _curve_cost(fleet: Fleet, on: Array, above_mw: Array) -> Array:
+    """Marginal costs rise, so the segments fill in order."""
+    cost = np.zeros(on.shape)
+    if len(fleet.rows):
+        curves = curves_of(fleet)
+        mw = on[:, curves.owner] * curves.below_mw + (above_mw[:, curves.owner] - curves.start_mw).clip(
+            0, curves.width_mw
+        )
+        np.add.at(cost.T, curves.owner, (mw * fleet.hours * sum(curves.surcharges.values())).T)
+    return cost
+
+
+def storage_limits(scenario: Scenario) -> pl.DataFrame:
+    storages = scenario.tables["storages"].with_columns(
+        pl.col("empty_daily").fill_null(False), unit="name", provides_reserve=may_hold_reserve(scenario)
+    )
+    discharge_mw = scenario.values("storages", "discharge_mw")
+    return over_time(
+        scenario.axis,
+        storages.select("unit", "zone", "empty_daily", "provides_reserve"),
+        max_charge_mw=otherwise(scenario.values("storages", "charge_mw"), discharge_mw),
+        max_discharge_mw=discharge_mw,
+        **{ramp: scenario.values("storages", ramp) for ramp in ("charge_ramp_mw_per_h", "discharge_ramp_mw_per_h")},
+    )
+
+
+def status_tables(commitment: Commitment, solution: Solution) -> dict[str, pl.DataFrame]:
     fleet, status, before = commitment.fleet, commitment.status, commitment.before
     ramps = {f"ramp_{way}_mw": _known(fleet.ramp_mw(way, before.range_mw)) for way in ("up", "down")}
     rules = fleet.table.with_columns(
         pl.col("always_on").fill_null(False),
         unit="name",
         is_committed=fleet.committed,
+        provides_reserve=fleet.holding_reserve,
+        initial_mw=pl.Series(fleet.field("initial_mw", np.nan)[0], nan_to_null=True),
         initial_on=pl.Series(before.on[0], nan_to_null=True),
     )
     commitments = over_time(
@@ -31,8 +62,10 @@ def status_tables(commitment: Commitment) -> dict[str, pl.DataFrame]:
         starts=status.start.constant,
         is_out=1.0 * fleet.out,
         min_mw=fleet.least_mw,
+        cost_per_start=fleet.field("start_cost", np.nan),
         start_cost=status.start_cost.constant,
         min_load_cost=status.on.constant * fleet.field("min_load_cost", 0.0) * fleet.hours,
+        curve_cost=_curve_cost(fleet, status.on.constant, solution[commitment.above_mw]),
         **ramps,
     )
     return {"commitments": commitments, "commitment_rules": rules, "start_costs": fleet.scenario.tables["start_costs"]}

@@ -40,6 +40,10 @@ DEMAND = "select min(demand_mw) as low, max(demand_mw) as peak from balances whe
 def section(run: Run) -> Iterator[Block]:
     if run.row("select unit from units where run_id = $run_id and kind in ('chp', 'hydro', 'storage')"):
         yield Text(["The zone's generators only. CHP, hydro systems, storage and links have no offer of their own."])
+    if run.facts["method"] == "commitment":
+        yield Text(
+            ["Units stand at their first marginal cost, without starts, minimum load or the rise along a cost curve."]
+        )
     yield run.by_zone(_zone)
 
 

@@ -67,10 +67,11 @@ def _zone(run: Run) -> Iterator[Block]:
     if not prices["price"].count():
         yield Text(["There was no price in this zone."])
         return
-    traces = [Trace(Key("Price", INK, "line"), prices["price"])]
+    name = "Price with commitment fixed" if run.facts["method"] == "commitment" else "Price"
+    traces = [Trace(Key(name, INK, "line"), prices["price"])]
     if prices["observed"].count():
         traces.append(Trace(Key("Observed price", OBSERVED, "line"), prices["observed"]))
-    yield price_timeline(run, "Price over time", prices, traces)
+    yield price_timeline(run, f"{name} over time", prices, traces)
     if (curve := run.query(DURATION)).height:
         plateaus = run.query(_LONGEST_STEPS) if run.is_coupled else pl.DataFrame()
         yield duration_curve(run, curve, plateaus)

@@ -28,7 +28,7 @@ COSTED = """
 """
 
 FURTHER_MONEY = """
-    select count(heat_revenue) > 0, count(co2_cap_cost) > 0 from unit_results
+    select count(heat_revenue) > 0, count(reserve_revenue) > 0, count(co2_cap_cost) > 0 from unit_results
     where run_id = $run_id and zone = $zone and profitability is not null
 """
 
@@ -78,7 +78,13 @@ def _zone(run: Run) -> Iterator[Block]:
         which = f" for {counted(generators - costed, 'generator')} of {generators:,}" if costed else ""
         yield Text([f"No fixed costs were given{which}, so profit there is the margin over variable costs."], "fair")
     yield run.table("Dispatchable capacity by class", CLASSES)
-    heat, cap = run.query(FURTHER_MONEY).row(0)
-    running = ["revenue", *["heat_revenue"] * heat, "variable_cost", *["co2_cap_cost"] * cap]
+    heat, reserve, cap = run.query(FURTHER_MONEY).row(0)
+    running = [
+        "revenue",
+        *["heat_revenue"] * heat,
+        *["reserve_revenue"] * reserve,
+        "variable_cost",
+        *["co2_cap_cost"] * cap,
+    ]
     yield run.table("Profit by unit", UNITS.format(running=", ".join(running)))
     yield unknown

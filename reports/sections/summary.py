@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from meritbook.reports.blocks import Block, Figure, Figures, Text
 from meritbook.reports.formats import amount, number, parts, spoken
 from meritbook.reports.run import Run
-from meritbook.reports.sections import market_values, planning, price_fit, price_setters, profitability, surplus, zones
+from meritbook.reports.sections import (
+    commitment,
+    market_values,
+    planning,
+    price_fit,
+    price_setters,
+    profitability,
+    reserves,
+    surplus,
+    zones,
+)
 
 MOST_ZONES_IN_FULL = 2
 
@@ -43,6 +53,8 @@ LARGEST = """
 
 
 def section(run: Run) -> Iterator[Block]:
+    if searched := list(commitment.gap_sentences(run)):
+        yield Text(searched)
     if run.is_coupled:
         yield run.table("Warnings", WARNINGS)
     if planned := list(planning.sentences(run)):
@@ -76,7 +88,7 @@ def caveats(run: Run) -> list[tuple[str, str]]:
 
 def sentences(run: Run) -> list[str]:
     """The summary as plain text. Of many zones it gives only the prices, their errors and any lost load."""
-    lines = [sentence for _, sentence in caveats(run)]
+    lines = [sentence for _, sentence in caveats(run)] + list(commitment.gap_sentences(run))
     for zone in run.each_zone():
         if len(run.zones) <= MOST_ZONES_IN_FULL:
             told = list(_zone_sentences(zone))
@@ -96,6 +108,8 @@ def _zone_sentences(run: Run) -> Iterator[str]:
     yield from market_values.sentences(run)
     yield from surplus.surplus_sentences(run)
     yield from surplus.lost_load_sentences(run)
+    yield from commitment.sentences(run)
+    yield from reserves.sentences(run)
     yield from profitability.sentences(run)
     yield from price_fit.sentences(run)
 
@@ -112,7 +126,8 @@ def _price_sentence(run: Run) -> str:
     if low == high:
         return f"The price was {base} throughout."
     negative = f"; it was below zero for {amount(row['negative_hours'], 'h')}" if row["negative_hours"] else ""
-    return f"The price averaged {base} and ranged from {low} to {high}{negative}."
+    name = "With commitment fixed, the price" if run.facts["method"] == "commitment" else "The price"
+    return f"{name} averaged {base} and ranged from {low} to {high}{negative}."
 
 
 def _figures(run: Run) -> Figures:

@@ -10,6 +10,8 @@ data_tests:
     description: >-
       Energy, revenue and capture prices of units and technologies follow from dispatch and prices, and no
       more surplus is used than there was.
+  - name: scarcity_adders_recompute
+    description: Any scarcity adders follow from reserve and price, and the units' revenues from them follow from dispatch.
   - name: supply_meets_demand
     description: Supply, imports and lost load equal demand, consumption, exports and losses in every interval.
     config: &cleared
@@ -21,9 +23,8 @@ data_tests:
     description: What demand pays equals the units' revenues, congestion rent and the residue from loss factors.
     config: *cleared
   - name: costs_equal_objective
-    description: Offers less bids as accepted, other running costs, load change, lost load and new capacity sum to the objective.
-    config:
-      meta: {methods: [stack, optimal]}
+    description: Offers less bids as accepted, other running costs, load change, lost load, reserve shortage and new capacity sum to the objective.
+    config: *cleared
   - name: storage_is_continuous
     description: Every store's level follows from the one before and stays within its size.
     config: &coupled
@@ -37,3 +38,18 @@ data_tests:
   - name: emissions_within_cap
     description: Emissions stay within any CO2 cap, which has a price only if it binds.
     config: *coupled
+  - name: schedule_keeps_unit_rules
+    description: >-
+      Every scheduled generator keeps to its limits, minimum times, ramps and start and stop limits, with the reserve
+      that it holds, and each start costs what its time off says.
+    config: &committed
+      meta: {methods: [commitment]}
+  - name: schedule_keeps_storage_rules
+    description: >-
+      Every storage keeps to its power, energy and ramps, with the reserve that it holds, and ends each day empty if it must.
+    config: *committed
+  - name: reserves_are_procured
+    description: >-
+      Awards meet every requirement, lie within ramp × response time, stay fixed over their procurement period and are
+      paid their price.
+    config: *committed

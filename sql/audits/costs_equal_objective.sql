@@ -40,6 +40,16 @@ costs as (
     where lost_load_mw != 0
 
     union all
+    select run_id, 'commitment', start_cost + min_load_cost + curve_cost
+    from {{ ref('commitments') }}
+    semi join (from units where offers) using (run_id, unit)
+
+    union all
+    select run_id, 'reserve_shortage', shortfall_mw * hours * coalesce(shortage_price, 0)
+    from {{ ref('reserve_prices') }}
+    left join {{ ref('reserve_products') }} using (run_id, product)
+
+    union all
     select run_id, 'investment', cost from {{ ref('investments') }}
 ),
 
@@ -47,7 +57,7 @@ totals as (
     select
         run_id,
         sum({{ required('cost') }}) as costs,
-        {% for part in ['running', 'load_change', 'lost_load', 'investment'] %}
+        {% for part in ['running', 'load_change', 'lost_load', 'commitment', 'reserve_shortage', 'investment'] %}
         sum(cost) filter (part = '{{ part }}') as {{ part }},
         {% endfor %}
         sum(abs(cost)) as size

@@ -9,10 +9,12 @@ import pytest
 import meritbook
 from meritbook import examples
 from meritbook.examples import EXAMPLES, write_example
+from support.memory import peak_bytes
 
 SCENARIOS = sorted(f"{path.parent.name}/{path.stem}" for path in Path(examples.__file__).parent.glob("*/*.yml"))
 SHORT = {"time.start": "2025-02-08", "time.end": "2025-02-20"}
 ONE_DAY = {"time.end": "2025-07-08"}
+FEW_DAYS = {"time.start": "2025-01-12", "time.end": "2025-01-15"}
 MILDER = {"time.start": "2025-03-01", "time.end": "2025-03-22"}
 """A period in which condensing CHP plants set some prices."""
 
@@ -58,6 +60,7 @@ def test_every_folder_is_an_example():
 @pytest.mark.parametrize("scenario", SCENARIOS)
 def test_a_short_period_clears(written, scenario):
     period = MILDER if "chp" in scenario else ONE_DAY if "three-zones" in scenario else SHORT
+    period = FEW_DAYS if "belgium" in scenario else period
     assert_clears_with_its_steps(cleared(written, scenario, period), scenario)
 
 
@@ -87,3 +90,13 @@ def test_the_quality_gate_has_no_warning_and_the_audits_pass(written, tmp_path):
     checks = book.sql("select file, check_name, subject, success from quality_checks")
     assert checks.height
     assert checks.filter(~pl.col("success")).rows() == []
+
+
+@pytest.mark.slow
+def test_the_belgian_month_passes_its_audits_within_4_gb(written, tmp_path):
+    assert peak_bytes("run", written / "belgium/scenario.yml", "--workspace", tmp_path) < 4e9
+    book = meritbook.Workspace(tmp_path)
+    assert book.sql("select bool_and(passed) from run_audits").item()
+    assert book.sql("select count(*) from commitment_results where technology = 'gas_ccgt'").item() == 11
+    fixed, euphemia = book.sql("select make_whole from commitment_prices order by variant desc")["make_whole"]
+    assert euphemia <= fixed > 0

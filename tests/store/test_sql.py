@@ -1,7 +1,6 @@
 """The dbt project's audits, marts and series. One build holds the sound runs, the corrupted ones and all sources."""
 
 from datetime import date, datetime, timedelta
-from functools import reduce
 from math import inf, nan, sqrt
 from pathlib import Path
 
@@ -17,37 +16,24 @@ from meritbook.store.archive import Archive
 from meritbook.store.dbt_project import project_files
 from meritbook.store.warehouse import Warehouse
 from support import coupled, observed
+from support.corruptions import drop, nudge, put, repeat, together
 from support.stored import DAYS, MIDNIGHT, OBJECTIVE, VERSIONS, ingest, results, series_source, stage
 
 FIRST, SECOND, LAST = ({"interval_start": day} for day in DAYS)
+COMMITMENT_AUDITS = ("schedule_keeps_unit_rules", "schedule_keeps_storage_rules", "reserves_are_procured")
+"""They are put to the test in test_commitment_audits.py."""
 SOUND = ["observed", "optimal", "scaled", "sound"]
-
-
-def matching(where):
-    return pl.all_horizontal(pl.lit(True), *(pl.col(key) == value for key, value in where.items()))
-
-
-def put(table, column, value, **where):
-    changed = pl.when(matching(where)).then(value).otherwise(column).alias(column)
-    return lambda tables: tables | {table: tables[table].with_columns(changed)}
-
-
-def nudge(table, column, **where):
-    return put(table, column, pl.col(column) + 0.01, **where)
-
-
-def drop(table, **where):
-    return lambda tables: tables | {table: tables[table].filter(~matching(where))}
-
-
-def repeat(table, **where):
-    return lambda tables: tables | {table: pl.concat([tables[table], tables[table].filter(matching(where))])}
 
 
 def use_surplus(mwh):
     """Zone N has a surplus of 960 MWh, of which the electrolyser takes `mwh`."""
     use = RESULT_TABLES["surplus_use"].conform(pl.DataFrame({"zone": "N", "unit": "electrolyser", "energy_mwh": [mwh]}))
     return lambda tables: put("zone_results", "surplus_mwh", 960.0, zone="N")(tables) | {"surplus_use": use}
+
+
+def with_adder(tables):
+    """Prices with an adder, in a run that has none."""
+    return tables["prices"].with_columns(variant=pl.lit("with_adder"))
 
 
 def observed_results(folder):
@@ -100,6 +86,9 @@ CORRUPTIONS = {
         use_surplus(960.01),
         use_surplus(None),
         lambda tables: put("zone_results", "surplus_mwh", None)(use_surplus(240.0)(tables)),
+    ],
+    "scarcity_adders_recompute": [
+        lambda tables: tables | {"price_variants": RESULT_TABLES["price_variants"].conform(with_adder(tables))},
     ],
     "supply_meets_demand": [
         nudge("dispatch", "mw", unit="gas", **FIRST),
@@ -169,10 +158,6 @@ CORRUPT_OBSERVED_RUNS = {
 
 NOON = {"interval_start": MIDNIGHT + timedelta(hours=12)}
 BATTERY, DISTRICT = {"unit": "battery", **NOON}, {"unit": "district", **NOON}
-
-
-def together(*changes):
-    return lambda tables: reduce(lambda changed, change: change(changed), changes, tables)
 
 
 def shifted(unit, mwh):
@@ -302,7 +287,7 @@ def test_only_the_sound_runs_are_published(built):
 
 
 def test_every_audit_is_put_to_the_test():
-    tested = {*CORRUPTIONS, *COUPLED_CORRUPTIONS}
+    tested = {*CORRUPTIONS, *COUPLED_CORRUPTIONS, *COMMITMENT_AUDITS}
     assert tested == {Path(p).stem for p in project_files() if p.startswith("sql/audits/") and "/_" not in p}
 
 
