@@ -69,4 +69,5 @@ def _of_storages(schedule: Schedule, hours: Array, investments: pl.DataFrame) ->
     stored = np.maximum(level - charge * field("charge_efficiency") * schedule.market.hours, 0)
     more = np.minimum(power - discharge, stored * field("discharge_efficiency") / hours.max())
     held: Array = np.fmin(charge, field("charge_ramp_mw_per_h") * hours)
-    return held + np.fmin(more, field("discharge_ramp_mw_per_h") * hours)
+    held += np.fmin(more, field("discharge_ramp_mw_per_h") * hours)
+    return held

@@ -85,7 +85,7 @@ class ScarcityPricing:
         gap = Notice("gap", SUBJECT, "Where a price or a reserve is unknown, so is the adder, and nobody earns it.")
         return replace(
             schedule,
-            tables=schedule.tables | {"scarcity_adders": rows.sort("interval_start", "zone", "horizon_min")},
+            tables={**schedule.tables, "scarcity_adders": rows.sort("interval_start", "zone", "horizon_min")},
             price_variants=schedule.price_variants | {WITH_ADDER: schedule.price + paid[0]},
             notices=schedule.notices + (gap,) * rows["adder"].has_nulls(),
         )
