@@ -24,8 +24,9 @@ types: $(VENV)/installed-dev
 	ln -s "$(CURDIR)"/app/* $(foreach part,$(PARTS),"$(CURDIR)/$(part)") $$tree/meritbook && \
 	MYPYPATH=$$tree $(BIN)/mypy -p meritbook; status=$$?; rm -r $$tree; exit $$status
 
-benchmark: $(VENV)/installed-benchmarks .venv-nempy/installed
+benchmark: $(VENV)/installed-benchmarks .venv-nempy/installed .venv-egret/installed
 	$(BIN)/python benchmarks/five_regions.py
+	$(BIN)/python benchmarks/commitment.py
 	$(BIN)/python benchmarks/stack.py
 	$(BIN)/python benchmarks/sector_coupling.py
 	$(BIN)/python benchmarks/reading.py
@@ -35,6 +36,11 @@ benchmark: $(VENV)/installed-benchmarks .venv-nempy/installed
 .venv-nempy/installed:
 	$(PYTHON) -m venv .venv-nempy
 	.venv-nempy/bin/python -m pip install --quiet nempy==3.0.3 cffi==1.17.1 pandas==2.2.3 numpy==2.0.2
+	@touch $@
+
+.venv-egret/installed:
+	$(PYTHON) -m venv .venv-egret
+	.venv-egret/bin/python -m pip install --quiet gridx-egret==0.6.2 pyomo==6.11.0 highspy==1.16.1
 	@touch $@
 
 $(BIN)/python:
