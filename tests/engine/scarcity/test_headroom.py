@@ -2,6 +2,7 @@
 
 from statistics import NormalDist
 
+import pytest
 from polars.testing import assert_frame_equal
 from pytest import approx
 
@@ -89,3 +90,14 @@ def test_only_the_named_zones_get_an_adder_whatever_the_windows(tmp_path, monkey
     parts = cleared(tmp_path, 4, **keys)
     for table in ("scarcity_adders", "scarcity_profits", "reserve_demand_curves"):
         assert_frame_equal(getattr(whole, table), getattr(parts, table))
+
+
+@pytest.mark.parametrize("committed", [{}, {"min_mw": 50, "start_cost": 100}])
+def test_a_rolling_horizon_gives_the_reserve_of_every_window(tmp_path, committed):
+    store = {"name": "store", "discharge_mw": 5, "energy_mwh": 5, "charge_efficiency": 0.9, "provides_reserve": False}
+    generators = [plant("on", 100, 10), plant("idle", 300, 80, **committed)]
+    keys = {"demands": [load("mw")], "generators": generators, "storages": [store]}
+    keys |= {"horizon": {"window": "2h", "look_ahead": "1h"}, "scarcity": BLOCK | {"horizons_min": 15}}
+    result = cleared(tmp_path, 6, curves={"mw": [10, 20, 30, 40, 50, 60]}, **keys)
+    idle = 0 if committed else 300
+    assert reserves(result) == approx([100 - mw + idle for mw in of_unit(result.dispatch, "on", "mw")])
