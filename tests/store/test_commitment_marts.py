@@ -77,6 +77,7 @@ def test_explain_gives_both_prices_and_each_units_status(book, runs):
 def test_the_report_shows_the_gap_the_schedule_and_both_prices(book, runs, tmp_path):
     with book.connect() as connection:
         path = write_report(connection, runs["every rule"], tmp_path)
+        assert "Make-whole by unit" in write_report(connection, runs["on paper"], tmp_path).read_text()
     spells = book.sql(f"from commitment_spells where run_id = '{runs['every rule']}' and state != 'off'")
     with chromium() as browser, open_report(browser, path, PHONE) as report:
         page = report.page
@@ -86,7 +87,7 @@ def test_the_report_shows_the_gap_the_schedule_and_both_prices(book, runs, tmp_p
         assert "Approximation of Euphemia" in page.locator("#make-whole").inner_text()
         assert "Reserve revenue" in page.locator("#profitability").inner_text()
         tables = {table["title"]: table for table in report.tables()}
-        assert {"Make-whole by unit", "Reserve products", "Reserve by provider"} < set(tables)
+        assert {"Prices and make-whole by method", "Reserve products", "Reserve by provider"} < set(tables)
         assert_tables_show_their_sql(book, tables.values())
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
         assert report.requests == report.complaints == []
