@@ -14,6 +14,7 @@ from meritbook.schema.errors import MeritbookError
 from meritbook.schema.scenario import Array
 
 Status = highspy.HighsModelStatus
+WAIT_AFTER_CTRL_C_S = 2.0
 
 OPTIONS: dict[str, str | int | float | bool] = {
     "output_flag": False,
@@ -100,10 +101,12 @@ def run_until_stopped(highs: highspy.Highs, seconds: float | None) -> None:
 
     threading.Thread(target=work, daemon=True).start()
     try:
-        finished.wait()
+        while not finished.wait(0.1):  # With Polars's signal handler in place, an untimed wait may outlast Ctrl-C.
+            pass
     except KeyboardInterrupt:
+        # If HiGHS is somewhere that does not read the new limit, it is left to end by itself.
         highs.setOptionValue("time_limit", 0.0)
-        finished.wait()
+        finished.wait(WAIT_AFTER_CTRL_C_S)
         raise
 
 
