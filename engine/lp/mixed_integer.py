@@ -1,21 +1,33 @@
 """Searches a programme with integer variables until it is within a gap of the optimum, or out of time.
 
 A tight formulation's relaxation is nearly integer. So the variables that it leaves integer are first held there, and
-only the rest is searched. If that comes within the gap of the relaxation's cost, the whole search is not needed.
+only the rest is searched. A large programme's schedule is then improved a few intervals at a time. Once it comes
+within the gap of the relaxation's cost, the whole search is not needed.
 """
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
 
+from meritbook.engine.lp.linear import Indices
 from meritbook.engine.lp.programme import Programme
 from meritbook.engine.lp.solver import NoOptimumError, Status, is_optimal, load, out_of_time, run_until_stopped
 from meritbook.schema.scenario import Array
 
 INTEGRAL = 1e-6
 NEIGHBOURHOOD_NODES = 200
+LARGE = 5000
+"""With fewer integer variables, the whole search is as quick as one of its parts."""
+PART_OPTIONS = {
+    # A part is small and starts from a schedule, so these only cost time.
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,14 @@ class Search:
     @property
     def gap(self) -> float:
         return max(self.cost - self.bound, 0.0) / max(abs(self.cost), 1e-9)
+
+
+def _spans(programme: Programme, differs: np.ndarray) -> Iterator[np.ndarray]:
+    """Which integer variables lie in each of some overlapping spans of time, those with most `differs` first."""
+    cells = [(own.matrix.tocoo().row, own.shape) for own in programme.integers]
+    when = np.concatenate([cell // shape[1] / shape[0] for cell, shape in cells])
+    spans = [(when >= first / 8) & (when < (first + 2) / 8) for first in range(7)]
+    yield from sorted(spans, key=lambda span: -int(differs[span].sum()))
 
 
 def search(programme: Programme, gap: float, seconds: float | None) -> Search:
@@ -57,15 +77,29 @@ def search(programme: Programme, gap: float, seconds: float | None) -> Search:
     if len(settled) == len(integers):
         return Search(x, bound, bound, within_gap=True)
 
-    low, high, enough = lower.copy(), upper.copy(), bound + gap * abs(bound)
-    low[settled] = high[settled] = x[settled].round()
-    near = {"objective_target": enough, "mip_rel_gap": gap / 4, "mip_max_nodes": NEIGHBOURHOOD_NODES}
-    if (best := found(loaded(low, high, True, **near), 0.5)) and best[1] <= enough:
+    enough = bound + gap * abs(bound) / (1 - gap if bound > 0 else 1 + gap)
+    near = {"objective_target": enough, "mip_rel_gap": gap / 8, "mip_max_nodes": NEIGHBOURHOOD_NODES}
+
+    def holding(held: Indices, at: Array, **options: float) -> highspy.Highs:
+        low, high = lower.copy(), upper.copy()
+        low[held] = high[held] = at[held].round()
+        return loaded(low, high, True, **near | options)
+
+    def starting(highs: highspy.Highs, start: Array) -> highspy.Highs:
+        highs.setSolution(len(cost), np.arange(len(cost), dtype=np.int32), start)
+        return highs
+
+    best, before = found(holding(settled, x, mip_rel_gap=gap / 4), 0.5), np.inf
+    while best and len(integers) > LARGE and enough < best[1] < before - gap / 4 * abs(bound):
+        before = best[1]
+        for span in _spans(programme, np.abs(best[0] - x)[integers] > INTEGRAL):
+            if best[1] > enough and time.monotonic() < deadline:
+                better = found(starting(holding(integers[~span], best[0], **PART_OPTIONS), best[0]), 0.5)
+                best = better if better and better[1] < best[1] else best
+    if best and best[1] <= enough:
         return Search(*best, bound, within_gap=True)
 
-    highs = loaded(lower, upper)
-    if best:
-        highs.setSolution(len(cost), np.arange(len(cost), dtype=np.int32), best[0])
+    highs = starting(loaded(lower, upper), best[0]) if best else loaded(lower, upper)
     best, stopped = found(highs) or best, highs.getModelStatus() == Status.kTimeLimit
     if not best and stopped:
         raise out_of_time()
