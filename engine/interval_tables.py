@@ -43,18 +43,22 @@ def interval_tables(schedule: Schedule) -> Frames:
     observed = scenario.values("generators", "observed_mw")
     observed = roster.side_by_side(np.nan, generators=observed, consumers=-scenario.values("consumers", "observed_mw"))
     if scenario.settings.method == "observed":  # They are the results themselves, and nothing to compare with.
-        variants, observed = variants | {"observed": np.full((1, 1), np.nan)}, observed * np.nan
+        variants |= {"observed": np.full((1, 1), np.nan)}
+    if scenario.settings.method in ("observed", "imbalance"):
+        observed = observed * np.nan
     metered = np.flatnonzero(~np.isnan(observed).all(axis=0))
     units = roster.units.select("unit", "zone")
+    other_prices = [
+        over_time(axis, zones, price=price).drop_nulls("price").with_columns(variant=pl.lit(name))
+        for name, price in variants.items()
+    ]
+    other_prices += [schedule.tables["price_variants"]] if "price_variants" in schedule.tables else []
     return {
+        **schedule.tables,
         "prices": prices,
         "price_components": markets.hstack(schedule.components),
-        "price_variants": pl.concat(
-            over_time(axis, zones, price=price).drop_nulls("price").with_columns(variant=pl.lit(name))
-            for name, price in variants.items()
-        ),
+        "price_variants": pl.concat(other_prices, how="diagonal"),
         "dispatch": over_time(axis, units, **{name: getattr(schedule, name) for name in _DISPATCH}),
         "balances": over_time(axis, zones, **{name: getattr(schedule, name) for name in _BALANCES}),
         "observed_dispatch": over_time(axis, units[metered], mw=observed[:, metered]).drop_nulls("mw"),
-        **schedule.tables,
     }

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from meritbook.engine import observed, stack
 from meritbook.engine.commitment.refusals import refusals as commitment_refusals
 from meritbook.engine.couplings import at_odds_with_limits, extendable, needing_commitment
+from meritbook.engine.imbalance import method as imbalance
 from meritbook.engine.market import market_of
 from meritbook.engine.offer_book import offer_book
 from meritbook.engine.price_limits import offers_above_lost_load
@@ -60,6 +61,7 @@ METHODS = {
         Method("stack", stack.refusals, lambda scenario, _: stack.schedules(scenario)),
         Method("optimal", _optimal_refusals, _optimal, solver="highspy"),
         Method("commitment", commitment_refusals, _commitment, solver="highspy"),
+        Method("imbalance", imbalance.refusals, lambda scenario, _: imbalance.schedules(scenario)),
         Method("observed", observed.refusals, lambda scenario, _: observed.schedules(scenario)),
     )
 }
@@ -73,16 +75,28 @@ def _candidates(scenario: Scenario) -> tuple[str, ...]:
     return ("commitment",) if needing_commitment(scenario) or foresight else ("stack", "optimal")
 
 
+def _of_other_methods(scenario: Scenario, name: str) -> list[Problem]:
+    balancing = [table for table in ("actions", "parties") if scenario.has_rows(table)]
+    balancing += ["the settings under imbalance"] * bool(scenario.settings.imbalance.model_fields_set)
+    return [
+        Problem(f"Method {name} cannot honour {what}", f"Use method {other}.")
+        for other, needs in (("commitment", needing_commitment(scenario)), ("imbalance", balancing))
+        for what in needs
+        if other != name
+    ]
+
+
 def choose_method(scenario: Scenario) -> Method:
     """The stated method, or for `auto` the fastest that honours every field."""
     problems: list[Problem] = []
     for name in _candidates(scenario):
-        if name != "commitment" and (needs := needing_commitment(scenario)):
-            problems = [Problem(f"Method {name} cannot honour {what}", "Use method commitment.") for what in needs]
+        if problems := _of_other_methods(scenario, name):
             break
         if not (problems := METHODS[name].refusals(scenario)):
+            if name in ("observed", "imbalance"):
+                return METHODS[name]
             opening = offer_book(market_of(scenario.window(0, 1), unit_roster(scenario)))
-            if name == "observed" or not (problems := offers_above_lost_load(opening)):
+            if not (problems := offers_above_lost_load(opening)):
                 return METHODS[name]
             break
     raise InputError(*problems)

@@ -11,21 +11,20 @@ from meritbook.engine.schedule import Schedule, windows
 from meritbook.engine.units import INFLEXIBLE, unit_roster, zone_sums
 from meritbook.schema.errors import Problem
 from meritbook.schema.scenario import Scenario
-from meritbook.schema.scenario_tables import TIMED_TABLES
 
 
-def refusals(scenario: Scenario) -> list[Problem]:
+def refusals(scenario: Scenario, method: str = "observed") -> list[Problem]:
     stated = [f"generators.{name}.offer_price" for name in scenario.stating("generators", "offer_price")]
-    stated += needing_a_solver(scenario) + [name for name in TIMED_TABLES if scenario.has_rows(name)]
-    return [Problem(f"Method observed clears nothing, so it cannot honour {what}", "Remove it.") for what in stated]
+    stated += needing_a_solver(scenario) + [name for name in ("offers", "unit_limits") if scenario.has_rows(name)]
+    return [Problem(f"Method {method} dispatches nothing, so it cannot honour {what}", "Remove it.") for what in stated]
 
 
 def schedules(scenario: Scenario) -> Iterator[Schedule]:
     roster = unit_roster(scenario)
-    return (_schedule(market_of(window, roster)) for window in windows(scenario))
+    return (schedule_of(market_of(window, roster)) for window in windows(scenario))
 
 
-def _schedule(market: Market) -> Schedule:
+def schedule_of(market: Market) -> Schedule:
     scenario, roster, zones = market.scenario, market.roster, market.zone_count
     mw = roster.side_by_side(
         np.nan,

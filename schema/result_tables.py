@@ -1,6 +1,7 @@
 """The tables that every method returns. The archive adds `run_id` to each."""
 
 from meritbook.schema.commitment_results import COMMITMENT_INTERVALS, COMMITMENT_SUMMARIES
+from meritbook.schema.imbalance_results import IMBALANCE_INTERVALS
 from meritbook.schema.result_columns import INTERVAL, PRICE, UNIT, ZONE, number, text
 from meritbook.schema.scarcity_results import SCARCITY_ADDERS, SCARCITY_SUMMARIES
 from meritbook.schema.table import Column, Table
@@ -20,7 +21,12 @@ REASONS = {
     "indifferent": "nothing at the margin",
     "no_offers": "no offers and no demand",
     "observed": "the observed price",
-    "missing": "a gap in the observed prices",
+    "action": "balancing actions",
+    "backup_price": "the backup price",
+    "scarcity": "the administered scarcity price",
+    "price_cap": "the price cap",
+    "price_floor": "the price floor",
+    "missing": "a gap in the data",
 }
 """Why a price is what it is, with the words that reports use."""
 
@@ -44,6 +50,10 @@ COMPONENTS = {
     "engine_fuel": "engine fuel",
     "investment": "new capacity",
     "stored_value": "value of stored energy beyond the window",
+    "action": "balancing action",
+    "backup_price": "backup price",
+    "scarcity": "rise to the scarcity price",
+    "price_limit": "cap or floor",
     "none": "no cost",
     "observed": "observed price",
 }
@@ -111,7 +121,10 @@ PRICE_VARIANTS = Table(
     "Other prices for the same intervals.",
     (
         ZONE,
-        text("variant", "A price rule (marginal, highest_of, fixed_commitment, euphemia), with_adder or observed."),
+        text(
+            "variant",
+            "A price rule (marginal, highest_of, fixed_commitment, euphemia), with_adder, settlement or observed.",
+        ),
         *INTERVAL,
         number("price", PRICE, "The price."),
     ),
@@ -125,7 +138,7 @@ PRICE_COMPONENTS = Table(
         ZONE,
         INTERVAL[0],
         text("unit", "The unit or link whose cost or bid this is, in any zone or interval. NULL for lost load."),
-        Column("band", "integer", "The unit's band, if it offers in bands."),
+        Column("band", "integer", "The unit's band, if it offers in bands, or a balancing action's rank."),
         text("component", f"The kind of cost: {', '.join(COMPONENTS)}."),
         number("contribution", PRICE, "What it adds to the price."),
     ),
@@ -385,6 +398,7 @@ INTERVAL_TABLES = {
         HEAT_VALUE_COMPONENTS,
         *COMMITMENT_INTERVALS,
         SCARCITY_ADDERS,
+        *IMBALANCE_INTERVALS,
     )
 }
 """The big tables. A method yields them part by part, and the warehouse reads them in place."""

@@ -23,6 +23,7 @@ from meritbook.schema.fields import (
 )
 from meritbook.schema.scarcity import IMBALANCE_DISTRIBUTIONS, START_TIME
 from meritbook.schema.solar_tables import SOLAR_TABLES
+from meritbook.schema.imbalance_tables import ACTIONS, PARTIES
 from meritbook.schema.table import EFFICIENCY, NOT_NEGATIVE, POSITIVE, SHARE, Column, Table
 
 ZONES = Table(
@@ -176,7 +177,7 @@ UNIT_LIMITS = Table(
     key=("time", "unit"),
 )
 
-TIMED_TABLES = (OFFERS.name, UNIT_LIMITS.name)
+TIMED_TABLES = (OFFERS.name, UNIT_LIMITS.name, ACTIONS.name)
 """The tables with rows for single intervals."""
 
 SCENARIO_TABLES = {
@@ -193,6 +194,8 @@ SCENARIO_TABLES = {
         *SOLAR_TABLES,
         *COMMITMENT_TABLES,
         IMBALANCE_DISTRIBUTIONS,
+        ACTIONS,
+        PARTIES,
     )
 }
 

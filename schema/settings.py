@@ -30,6 +30,38 @@ class Solver(Section):
     gap: float = Field(0.001, ge=0, lt=1, description="Method commitment stops this share above the proven bound.")
 
 
+Quantity = Annotated[FiniteFloat | str, Field(union_mode="left_to_right")]
+"""A number or a series' name."""
+
+
+class Imbalance(Section):
+    dmat_mwh: FiniteFloat = Field(0.17, ge=0, description="The de minimis threshold: smaller actions are dropped.")
+    par_mwh: FiniteFloat = Field(10.0, ge=1e-6, le=1e9, description="The volume that is averaged into the price.")
+    price_cap: Quantity = Field(18577.0, description="The highest price. The default is that of September 2024.")
+    price_floor: Quantity = Field(-1000.0, description="The lowest price.")
+    backup_price: Quantity | None = Field(None, description="The price of a period whose net volume is zero.")
+    rules: Literal["original", "mod_01_20"] = Field(
+        "mod_01_20", description="With `original`, an unflagged action against the net volume averts the fallback."
+    )
+    fallback_short: Quantity | None = Field(None, description="The fallback marginal price if short. Default: the cap.")
+    fallback_long: Quantity | None = Field(None, description="The same if long. Default: the floor.")
+    reserve_mw: Quantity | None = Field(None, description="Short-term reserve, for the scarcity price.")
+    reserve_requirement_mw: Quantity | None = Field(None, description="The scarcity price applies below this reserve.")
+    scarcity_curve: list[tuple[FiniteFloat, FiniteFloat]] = Field(
+        [(0.0, 3000.0), (500.0, 500.0)], min_length=1, description="The scarcity price, as pairs of MW and price."
+    )
+    settlement_period: str = Field("30min", description="The period over which prices are averaged.")
+    empty_periods: Literal["missing", "balanced"] = Field("missing", description="What a period without actions is.")
+    incomplete: Literal["unknown", "backup"] = Field(
+        "unknown", description="The price of a settlement period that lacks one of its prices."
+    )
+    published_niv_mw: Quantity | None = Field(
+        None, description="The operator's net volume as mean MW, to compare with."
+    )
+    published_marginal_price: Quantity | None = Field(None, description="The operator's PMEA, to compare with.")
+    published_settlement_price: Quantity | None = Field(None, description="The operator's, to compare with.")
+
+
 class ReadOptions(Section):
     """What settles a file that does not speak for itself."""
 
@@ -58,7 +90,7 @@ class Settings(Section):
     synthetic: bool = Field(False, description="Labels the report as resting on made-up data.")
     currency: str = Field("EUR", min_length=1, max_length=10, description="The currency of all money.")
     time: Period = Field(description="The period and its step.")
-    method: Literal["auto", "stack", "optimal", "commitment", "observed"] = Field(
+    method: Literal["auto", "stack", "optimal", "commitment", "observed", "imbalance"] = Field(
         "auto", description="`auto` picks the fastest exact method."
     )
     price_rule: Literal["marginal", "highest_of"] = Field(
@@ -83,6 +115,7 @@ class Settings(Section):
     horizon: Horizon | None = Field(None, description="A rolling horizon, for what is too large to solve whole.")
     solver: Solver = Field(Solver.model_construct(), description="Limits on the solver.")
     scarcity: Scarcity | None = Field(None, description="Scarcity adders, on top of the prices of any method.")
+    imbalance: Imbalance = Field(Imbalance.model_construct(), description="The rules of method imbalance.")
     fill_gaps: dict[str, FillRule] = Field(
         {}, description="How to fill gaps: `linear`, `previous` or `zero`, for all series or by series' name."
     )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import polars as pl
 
 from meritbook.ingest.scenario.alignment import Alignment
@@ -10,6 +11,7 @@ from meritbook.ingest.scenario.catalogue import Catalogue, Series
 from meritbook.ingest.scenario.overrides import EVERY_ROW
 from meritbook.ingest.scenario.rows import Rows, row_label
 from meritbook.schema.errors import InputError, Problem
+from meritbook.schema.imbalance_tables import SERIES_SETTINGS
 from meritbook.schema.scenario import Array, Notice
 from meritbook.schema.scenario_tables import CO2_PRICE
 from meritbook.schema.settings import FillRule, Settings
@@ -19,6 +21,9 @@ from meritbook.schema.time_axis import TimeAxis, interval_end, local_text
 
 ANNUAL_QUANTITIES = {"demands": "annual_mwh", "generators": "full_load_hours"}
 """The field that a table's `profile` is scaled to."""
+
+MAY_HAVE_GAPS = ("observed_price", "published_", "backup_price")
+"""Fields that are only compared with, or whose absence the method reports."""
 
 FLAT_PROFILE = "flat (share of year)"
 LARGEST_PLAUSIBLE_PROFILE = 1.5
@@ -64,6 +69,12 @@ class Binder:
         if isinstance(settings.co2_price, str):
             key = self.bind(settings.co2_price, CO2_PRICE, False, Problem("co2_price", "", file))
             settings = settings.model_copy(update={"co2_price": key})
+        bound = {
+            column.name: self.bind(reference, column, False, Problem(f"imbalance.{column.name}", "", file))
+            for column in SERIES_SETTINGS
+            if isinstance(reference := getattr(settings.imbalance, column.name), str)
+        }
+        settings = settings.model_copy(update={"imbalance": settings.imbalance.model_copy(update=bound)})
         for name in sorted(settings.fill_gaps.keys() - self._filled - {EVERY_ROW}):
             try:
                 self.catalogue.find(name)
@@ -86,8 +97,10 @@ class Binder:
         to_power = column.unit == "MW" and series.unit == "MWh"
         key = reference if "/" in reference else series.name
         key += " (share of year)" if scaled else " (MW)" if to_power else ""
-        if key not in self.columns or not column.holds:  # A field that does not hold must see the gaps.
-            alignment = Alignment(series, self.axis, self.fill_rule(series), self.settings.method == "observed")
+        # A field that does not hold, or that allows no gaps, must see them for itself.
+        if key not in self.columns or not column.holds or np.isnan(self.columns[key]).any():
+            gaps_allowed = self.settings.method == "observed" or column.name.startswith(MAY_HAVE_GAPS)
+            alignment = Alignment(series, self.axis, self.fill_rule(series), gaps_allowed)
             try:
                 self.columns[key] = alignment.shares_of_year() if scaled else alignment.means(column.holds, to_power)
             except InputError as error:

@@ -180,11 +180,13 @@ def load(
     sweep = read_sweep(document, file, problems)
     axis = read_axis(settings, document, file, problems)
     tables = _checked_tables(files, document, parameters, axis)
-    if is_observed(tables, settings):
+    if settings.method == "auto" and document.get("actions"):
+        settings = settings.model_copy(update={"method": "imbalance"})
+    elif is_observed(tables, settings):
         settings = settings.model_copy(update={"method": "observed"})
-    problems += [*unit_problems(tables, settings.method == "observed"), *coupling_problems(tables)]
-    problems += solar_problems(tables)
-    if not problems and settings.method != "observed" and not any(tables[name].frame.height for name in UNIT_TABLES):
+    dispatching = settings.method not in ("observed", "imbalance")
+    problems += [*unit_problems(tables, settings.method), *coupling_problems(tables), *solar_problems(tables)]
+    if not problems and dispatching and not any(tables[name].frame.height for name in UNIT_TABLES):
         problems.append(Problem("It has no units", "Add generators and demands.", file))
     own = files.series(document.get("series") or [], axis) if axis else None
     if axis:

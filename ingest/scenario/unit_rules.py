@@ -84,14 +84,15 @@ def is_observed(tables: Mapping[str, Rows], settings: Settings) -> bool:
     )
 
 
-def unit_problems(tables: Mapping[str, Rows], observed: bool) -> Iterator[Problem]:
+def unit_problems(tables: Mapping[str, Rows], method: str) -> Iterator[Problem]:
     for name in (name for name in (*UNIT_TABLES, "reserves") if name in tables and "zones" in tables):
         yield from rule(tables[name], tables[name].lacks("zone"), "has no zone", "Name one of the zones.")
     if "demands" in tables:
         yield from _demand_problems(tables["demands"])
     needs = {"generators": "capacity_mw", "consumers": "capacity_mw"}
-    if observed:
-        needs = {"zones": "observed_price", "generators": "observed_mw", "consumers": "observed_mw"}
+    if observed := method in ("observed", "imbalance"):
+        needs = {"generators": "observed_mw", "consumers": "observed_mw"}
+        needs |= {"zones": "observed_price"} if method == "observed" else {}
     if "offers" not in tables:
         return
     for name, field in needs.items():

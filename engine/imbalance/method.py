@@ -1,0 +1,110 @@
+"""Prices a scenario's balancing actions, some weeks at a time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import polars as pl
+
+from meritbook.engine import observed
+from meritbook.engine.imbalance.period_prices import priced_periods
+from meritbook.engine.imbalance.ranked_set import net_volumes, ranked, tagged
+from meritbook.engine.imbalance.settlement import party_imbalances, settlement_periods
+from meritbook.engine.market import market_of
+from meritbook.engine.schedule import Schedule, one_ahead
+from meritbook.engine.units import Roster, unit_roster
+from meritbook.schema.errors import InputError, Problem
+from meritbook.schema.imbalance_tables import SERIES_SETTINGS
+from meritbook.schema.scenario import Notice, Scenario
+from meritbook.schema.time_axis import local_text, step_length
+
+PERIODS_PER_WINDOW = 9000
+
+_MISSING = "Some periods have no actions, and so no price. If the system was balanced then, set empty_periods."
+_NO_BACKUP = "In some periods the net volume is zero and there is no backup_price, so they have no price."
+
+
+def refusals(scenario: Scenario) -> list[Problem]:
+    rules, problems = scenario.settings.imbalance, observed.refusals(scenario, "imbalance")
+    if not scenario.has_rows("actions"):
+        problems.append(
+            Problem("Method imbalance has no actions in the period", "Add the table actions, or move time.")
+        )
+    if scenario.tables["zones"].height != 1:
+        problems.append(Problem("Method imbalance prices one zone", "Make a scenario for each."))
+    if step_length(rules.settlement_period) % step_length(scenario.axis.step):
+        cause = (
+            f"imbalance.settlement_period {rules.settlement_period} is no multiple of time.step {scenario.axis.step}"
+        )
+        problems.append(Problem(cause, "Set time.step to the pricing period, which in Ireland is 5min."))
+    if (rules.reserve_mw is None) != (rules.reserve_requirement_mw is None):
+        problems.append(
+            Problem("The scarcity price needs imbalance.reserve_mw and reserve_requirement_mw", "Give both.")
+        )
+    return problems
+
+
+def _settlement_starts(scenario: Scenario) -> pl.Series:
+    """Counted on the local clock as it stood at the start, so that a clock change neither splits nor joins any."""
+    starts = scenario.axis.frame["interval_start"]
+    offset = starts.head(1).dt.convert_time_zone(scenario.axis.timezone).dt.base_utc_offset().item()
+    return (starts + offset).dt.truncate(step_length(scenario.settings.imbalance.settlement_period)) - offset
+
+
+def schedules(scenario: Scenario) -> Iterator[Schedule]:
+    roster, starts = unit_roster(scenario), _settlement_starts(scenario)
+    cuts = np.unique([*starts.search_sorted(starts.gather_every(PERIODS_PER_WINDOW)), len(starts)]).tolist()
+    return one_ahead(lambda piece: _schedule(piece, roster), (scenario.window(*ends) for ends in pairwise(cuts)))
+
+
+def _periods(scenario: Scenario, with_actions: pl.Series) -> pl.DataFrame:
+    rules, axis = scenario.settings.imbalance, scenario.axis
+    stated = {column.name: getattr(rules, column.name) for column in SERIES_SETTINGS}
+    periods = axis.frame.select(
+        "interval_start",
+        "hours",
+        period=pl.int_range(pl.len()),
+        zone=pl.lit(scenario.tables["zones"]["name"].item()),
+        settlement_start=_settlement_starts(scenario),
+        is_present=pl.Series(np.bincount(with_actions, minlength=len(axis)) > 0) | (rules.empty_periods == "balanced"),
+        **{
+            name: scenario.series[v].fill_nan(None) if isinstance(v, str) else pl.lit(v, pl.Float64)
+            for name, v in stated.items()
+        },
+    )
+    for row in periods.filter(pl.col("price_floor") > pl.col("price_cap")).head(1).iter_rows(named=True):
+        cause = f"imbalance.price_floor {row['price_floor']:g} is above price_cap {row['price_cap']:g}"
+        raise InputError(Problem(f"{cause} on {local_text(row['interval_start'], axis.timezone)}", "Correct one."))
+    return periods.with_columns(
+        fallback_short=pl.coalesce("fallback_short", "price_cap"),
+        fallback_long=pl.coalesce("fallback_long", "price_floor"),
+        published_niv_mwh=(pl.col("published_niv_mw") * pl.col("hours")).round(9),
+    )
+
+
+def _schedule(scenario: Scenario, roster: Roster) -> Schedule:
+    rules, actions = scenario.settings.imbalance, scenario.tables["actions"].rename({"time": "interval_start"})
+    first = actions["interval_start"].search_sorted(scenario.axis.edges).to_numpy()
+    actions = actions.with_columns(period=np.arange(len(scenario.axis)).repeat(np.diff(first)))
+    ranked_sets, dropped = ranked(actions, rules)
+    periods = net_volumes(ranked_sets, _periods(scenario, actions["period"]), rules)
+    ranked_sets = tagged(ranked_sets, periods, rules)
+    periods, components = priced_periods(ranked_sets, periods, rules)
+    settled = settlement_periods(periods, scenario)
+    unpriced = periods.filter(pl.col("price").is_null())["direction"]
+    notices = {"missing": _MISSING, "balanced": _NO_BACKUP}
+    return replace(
+        observed.schedule_of(market_of(scenario, roster)),
+        price=periods["price"].to_numpy()[:, np.newaxis],
+        setters=periods.select("reason", "setter"),
+        components=components,
+        tables={
+            "imbalance_actions": pl.concat([ranked_sets, dropped], how="diagonal"),
+            "imbalance_periods": periods,
+            "settlement_periods": settled,
+            "party_imbalances": party_imbalances(periods, settled, scenario),
+            "price_variants": settled.drop_nulls("price").with_columns(variant=pl.lit("settlement")),
+        },
+        notices=tuple(Notice("gap", "imbalance", text) for cause, text in notices.items() if cause in unpriced),
+    )
