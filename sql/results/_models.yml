@@ -51,14 +51,16 @@ models:
   - {name: hours, description: 'The interval''s length. Unit: h.'}
   - {name: price, description: 'The price. Unit: currency/MWh.'}
   - {name: reason, description: 'Why the price is what it is: offer, bid, curtailment, lost_load, fuel_switch, storage, import,
-      export, load_change, opportunity_cost, investment, indifferent, no_offers, observed, missing.'}
+      export, load_change, opportunity_cost, investment, indifferent, no_offers, observed, action, backup_price, scarcity,
+      price_cap, price_floor, missing.'}
   - {name: setter, description: 'The unit or link that set the price; of several that share the margin, the largest.'}
 - name: price_variants
   description: Other prices for the same intervals.
   columns:
   - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
   - {name: zone, description: The price zone.}
-  - {name: variant, description: 'A price rule (marginal, highest_of, fixed_commitment, euphemia), with_adder or observed.'}
+  - {name: variant, description: 'A price rule (marginal, highest_of, fixed_commitment, euphemia), with_adder, settlement
+      or observed.'}
   - {name: interval_start, description: The interval's start.}
   - {name: hours, description: 'The interval''s length. Unit: h.'}
   - {name: price, description: 'The price. Unit: currency/MWh.'}
@@ -69,10 +71,10 @@ models:
   - {name: zone, description: The price zone.}
   - {name: interval_start, description: The interval's start.}
   - {name: unit, description: 'The unit or link whose cost or bid this is, in any zone or interval. NULL for lost load.'}
-  - {name: band, description: 'The unit''s band, if it offers in bands.'}
+  - {name: band, description: 'The unit''s band, if it offers in bands, or a balancing action''s rank.'}
   - {name: component, description: 'The kind of cost: fuel, co2, variable_om, marginal_cost, markup, offer, bid, loss_factor,
       must_run, lost_load, curtailment_cost, load_change, cost_curve, reserve_shortage, heat_extraction, boiler_fuel, engine_fuel,
-      investment, stored_value, none, observed.'}
+      investment, stored_value, action, backup_price, scarcity, price_limit, none, observed.'}
   - {name: contribution, description: 'What it adds to the price. Unit: currency/MWh.'}
 - name: dispatch
   description: What every unit does in every interval. Demands are units too.
@@ -166,10 +168,10 @@ models:
   - {name: system, description: 'The heating or cooling system: `unit` in heat_balances.'}
   - {name: interval_start, description: The interval's start.}
   - {name: unit, description: 'The unit or link whose cost or bid this is, in any zone or interval. NULL for lost load.'}
-  - {name: band, description: 'The unit''s band, if it offers in bands.'}
+  - {name: band, description: 'The unit''s band, if it offers in bands, or a balancing action''s rank.'}
   - {name: component, description: 'The kind of cost: fuel, co2, variable_om, marginal_cost, markup, offer, bid, loss_factor,
       must_run, lost_load, curtailment_cost, load_change, cost_curve, reserve_shortage, heat_extraction, boiler_fuel, engine_fuel,
-      investment, stored_value, none, observed.'}
+      investment, stored_value, action, backup_price, scarcity, price_limit, none, observed.'}
   - {name: contribution, description: 'What it adds to the price. Unit: currency/MWh.'}
 - name: commitments
   description: The state and limits of every generator that is committed, ramps, has a cost curve or may hold reserve.
@@ -243,6 +245,70 @@ models:
   - {name: value_of_lost_load, description: 'The value of lost load behind the adder. Unit: currency/MWh.'}
   - {name: floor_uplift, description: 'The part of the adder that a floor added. Unit: currency/MWh.'}
   - {name: adder, description: 'What reserve of this speed earns. NULL where the price or a reserve is unknown. Unit: currency/MWh.'}
+- name: imbalance_actions
+  description: Every balancing action, with its rank, flags, replaced price and tags.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: interval_start, description: The interval's start.}
+  - {name: unit, description: Whose action it is.}
+  - {name: action_id, description: 'The action''s own id, if it has one.'}
+  - {name: rank, description: 'Bids by rising price, then offers. NULL if below the de minimis threshold.'}
+  - {name: mwh, description: 'The volume (QBOA): positive for an offer, negative for a bid. Unit: MWh.'}
+  - {name: price, description: 'The price offered or bid (PBOA). Unit: currency/MWh.'}
+  - {name: so_flagged, description: Whether a system constraint held the unit.}
+  - {name: non_marginal_flagged, description: Whether the action was at a breakpoint.}
+  - {name: replaced_price, description: 'Its price, but no dearer than the marginal energy action price (PRBO). Unit: currency/MWh.'}
+  - {name: niv_tag, description: 'The share of its volume that meets the net imbalance volume (TNIV). Unit: share.'}
+  - {name: par_tag, description: 'The share of that which is averaged into the price (TPAR). Unit: share.'}
+  - {name: priced_mwh, description: 'The size of its volume × both tags. Unit: MWh.'}
+  - {name: published_rank, description: The operator's rank.}
+  - {name: published_niv_tag, description: 'The operator''s NIV tag. Unit: share.'}
+  - {name: published_par_tag, description: 'The operator''s PAR tag. Unit: share.'}
+- name: imbalance_periods
+  description: Every pricing period, with the steps from its net volume to its price.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: settlement_start, description: The start of the settlement period.}
+  - {name: actions, description: The number of actions in the ranked set.}
+  - {name: niv_mwh, description: 'The net imbalance volume (QNIV). Positive is short. Unit: MWh.'}
+  - {name: direction, description: 'short, long, balanced, or missing if the period has no actions at all.'}
+  - {name: marginal_price, description: 'The marginal energy action price (PMEA). Unit: currency/MWh.'}
+  - {name: marginal_unit, description: Whose action that is. NULL if the fallback applied.}
+  - {name: is_fallback, description: 'Whether no unflagged action could set it. It is then a placeholder, not a price paid.'}
+  - {name: par_mwh, description: 'The volume that was averaged. Unit: MWh.'}
+  - {name: initial_price, description: 'The mean replaced price of that volume, or the backup price if balanced. Unit: currency/MWh.'}
+  - {name: scarcity_price, description: 'The administered scarcity price. NULL unless it is triggered. Unit: currency/MWh.'}
+  - {name: price, description: 'The greater of those two, within floor and cap. Unit: currency/MWh.'}
+  - {name: published_niv_mwh, description: 'The operator''s net imbalance volume. Unit: MWh.'}
+  - {name: published_marginal_price, description: 'The operator''s marginal energy action price. Unit: currency/MWh.'}
+- name: settlement_periods
+  description: Every settlement period, usually a half hour.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: zone, description: The price zone.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: priced_periods, description: How many of its pricing periods have a price.}
+  - {name: is_complete, description: Whether all do.}
+  - {name: niv_mwh, description: 'The sum of their net imbalance volumes. NULL if one is missing. Unit: MWh.'}
+  - {name: price, description: 'The mean of their prices. If it is incomplete: NULL, or the backup price if so set. Unit:
+      currency/MWh.'}
+  - {name: published_price, description: 'The operator''s settlement price. Unit: currency/MWh.'}
+- name: party_imbalances
+  description: Every party in every settlement period. Money is NULL where a price that it needs is unknown.
+  columns:
+  - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
+  - {name: party, description: The party's name.}
+  - {name: interval_start, description: The interval's start.}
+  - {name: hours, description: 'The interval''s length. Unit: h.'}
+  - {name: imbalance_mwh, description: 'Its output less what it sold. Positive is long. Unit: MWh.'}
+  - {name: output_mwh, description: 'Its metered output. Unit: MWh.'}
+  - {name: output_value, description: 'Output × contract price: its revenue had it forecast perfectly. Unit: currency.'}
+  - {name: imbalance_payment, description: 'Imbalance × settlement price. Positive if it is paid. Unit: currency.'}
+  - {name: imbalance_cost, description: 'Imbalance × (contract price - settlement price). Unit: currency.'}
 - name: units
   description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the run.
   columns:

@@ -26,6 +26,11 @@ sources:
   - {name: reserve_awards, description: The reserve that each unit holds. A unit without an award has no row.}
   - {name: scarcity_adders, description: 'The scarcity adder of every zone, interval and horizon. That of the shortest horizon
       is added to the price.'}
+  - {name: imbalance_actions, description: 'Every balancing action, with its rank, flags, replaced price and tags.'}
+  - {name: imbalance_periods, description: 'Every pricing period, with the steps from its net volume to its price.'}
+  - {name: settlement_periods, description: 'Every settlement period, usually a half hour.'}
+  - {name: party_imbalances, description: Every party in every settlement period. Money is NULL where a price that it needs
+      is unknown.}
   - {name: units, description: Every unit with its costs and assumptions as loaded. A field that varies is averaged over the
       run.}
   - {name: unit_results, description: Energy and money of every unit over the run.}
