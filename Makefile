@@ -29,6 +29,7 @@ benchmark: $(VENV)/installed-benchmarks .venv-nempy/installed .venv-egret/instal
 	$(BIN)/python benchmarks/commitment.py
 	$(BIN)/python benchmarks/stack.py
 	$(BIN)/python benchmarks/sector_coupling.py
+	$(BIN)/python benchmarks/imbalance.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/solar.py
 	$(BIN)/python benchmarks/sweep.py

@@ -1,8 +1,12 @@
-"""Method `imbalance` against the plain version in the tests: a synthetic year of periods with about 40 actions each."""
+"""Method `imbalance` against the plain version in the tests: a synthetic year of periods with about 40 actions each.
+
+Both sides start with the actions in memory. They are sorted by time and price, as loading leaves them.
+"""
 
 import sys
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -38,10 +42,12 @@ def write_year(folder: Path) -> None:
     (folder / "scenario.yml").write_text(SCENARIO)
 
 
-def ours(folder: Path) -> Callable[[], np.ndarray]:
+def ours(folder: Path, in_memory: bool) -> Callable[[], np.ndarray]:
     import meritbook
 
     scenario = meritbook.load_scenario(folder / "scenario.yml")
+    if in_memory:
+        scenario = replace(scenario, tables=dict(scenario.tables))
     return lambda: meritbook.clear(scenario).prices["price"].to_numpy()
 
 
@@ -51,7 +57,10 @@ def plain(folder: Path) -> Callable[[], np.ndarray]:
 
     flagged = pl.col("so_flagged") | pl.col("non_marginal_flagged")
     periods = (
-        pl.read_parquet(folder / "actions.parquet").group_by("time", maintain_order=True).agg("mwh", "price", flagged)
+        pl.read_parquet(folder / "actions.parquet")
+        .sort("time", "price")
+        .group_by("time", maintain_order=True)
+        .agg("mwh", "price", flagged)
     )
     actions = [list(zip(*row[1:], strict=True)) for row in periods.iter_rows()]
     return lambda: np.array([float(plainly(own, 75)[2]) for own in actions])
@@ -60,9 +69,11 @@ def plain(folder: Path) -> Callable[[], np.ndarray]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         write_year(folder := Path(name))
-        us, them = measure(ours, folder, repeats=3), measure(plain, folder)
+        us, them = measure(ours, folder, True, repeats=5), measure(plain, folder)
+        streamed = measure(ours, folder, False, repeats=3)
     np.testing.assert_allclose(us.value, them.value, atol=1e-8)
     print(f"imbalance, a year: meritbook {us}; plain version {them}; {them.seconds / us.seconds:.0f} times faster")
+    print(f"  reading the actions from disk day by day, as `run` does: {streamed}")
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ ACTIONS = Table(
         Column("published_niv_tag", "number", "The operator's NIV tag, to compare with.", bounds=SHARE),
         Column("published_par_tag", "number", "The operator's PAR tag, to compare with.", bounds=SHARE),
     ),
-    key=("time", "unit", "action_id", "price", "mwh", "so_flagged", "non_marginal_flagged"),
+    key=("time", "price", "unit", "action_id", "mwh", "so_flagged", "non_marginal_flagged"),
 )
 
 PARTIES = Table(

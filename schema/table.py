@@ -97,9 +97,19 @@ class Table:
         return dtypes | {column.series_column: pl.String() for column in self.columns if column.varies}
 
     def empty(self) -> pl.DataFrame:
+        return self._empty.clone()
+
+    @cached_property
+    def _empty(self) -> pl.DataFrame:
         return pl.DataFrame(schema=self.dtypes)
 
     def conform(self, frame: pl.DataFrame) -> pl.DataFrame:
         """The frame with exactly this table's columns and types. Columns that it lacks are unknown."""
-        absent = [pl.lit(None, dtype).alias(name) for name, dtype in self.dtypes.items() if name not in frame.columns]
-        return frame.with_columns(absent).select(pl.col(name).cast(dtype) for name, dtype in self.dtypes.items())
+        held = {column.name: column for column in frame.get_columns()}
+
+        def column(name: str, dtype: pl.DataType) -> pl.Series:
+            if name not in held:
+                return pl.Series(name, dtype=dtype).clear(frame.height)
+            return held[name] if held[name].dtype == dtype else held[name].cast(dtype)
+
+        return pl.DataFrame([column(name, dtype) for name, dtype in self.dtypes.items()])

@@ -9,7 +9,7 @@ import polars as pl
 
 from meritbook.engine import observed
 from meritbook.engine.imbalance.period_prices import priced_periods
-from meritbook.engine.imbalance.ranked_set import net_volumes, ranked, tagged
+from meritbook.engine.imbalance.ranked_set import net_volumes, tagged, with_volumes
 from meritbook.engine.imbalance.settlement import party_imbalances, settlement_periods
 from meritbook.engine.market import market_of
 from meritbook.engine.schedule import Schedule, one_ahead
@@ -19,7 +19,7 @@ from meritbook.schema.imbalance_tables import SERIES_SETTINGS
 from meritbook.schema.scenario import Notice, Scenario
 from meritbook.schema.time_axis import local_text, step_length
 
-PERIODS_PER_WINDOW = 9000
+PERIODS_PER_WINDOW = 18_000
 
 _MISSING = "Some periods have no actions, and so no price. If the system was balanced then, set empty_periods."
 _NO_BACKUP = "In some periods the net volume is zero and there is no backup_price, so they have no price."
@@ -58,16 +58,16 @@ def schedules(scenario: Scenario) -> Iterator[Schedule]:
     return one_ahead(lambda piece: _schedule(piece, roster), (scenario.window(*ends) for ends in pairwise(cuts)))
 
 
-def _periods(scenario: Scenario, with_actions: pl.Series) -> pl.DataFrame:
+def _periods(scenario: Scenario, action_counts: np.ndarray) -> pl.DataFrame:
     rules, axis = scenario.settings.imbalance, scenario.axis
     stated = {column.name: getattr(rules, column.name) for column in SERIES_SETTINGS}
     periods = axis.frame.select(
         "interval_start",
         "hours",
-        period=pl.int_range(pl.len()),
+        period=pl.int_range(pl.len(), dtype=pl.UInt32),
         zone=pl.lit(scenario.tables["zones"]["name"].item()),
         settlement_start=_settlement_starts(scenario),
-        is_present=pl.Series(np.bincount(with_actions, minlength=len(axis)) > 0) | (rules.empty_periods == "balanced"),
+        is_present=pl.Series(action_counts > 0) | (rules.empty_periods == "balanced"),
         **{
             name: scenario.series[v].fill_nan(None) if isinstance(v, str) else pl.lit(v, pl.Float64)
             for name, v in stated.items()
@@ -84,12 +84,15 @@ def _periods(scenario: Scenario, with_actions: pl.Series) -> pl.DataFrame:
 
 
 def _schedule(scenario: Scenario, roster: Roster) -> Schedule:
-    rules, actions = scenario.settings.imbalance, scenario.tables["actions"].rename({"time": "interval_start"})
-    first = actions["interval_start"].search_sorted(scenario.axis.edges).to_numpy()
-    actions = actions.with_columns(period=np.arange(len(scenario.axis)).repeat(np.diff(first)))
-    ranked_sets, dropped = ranked(actions, rules)
-    periods = net_volumes(ranked_sets, _periods(scenario, actions["period"]), rules)
-    ranked_sets = tagged(ranked_sets, periods, rules)
+    rules, actions = (
+        scenario.settings.imbalance,
+        scenario.tables["actions"].rename({"time": "interval_start"}).rechunk(),
+    )
+    edges = actions["interval_start"].search_sorted(scenario.axis.edges)
+    counts = np.diff(edges.to_numpy())
+    actions = with_volumes(actions, rules).with_columns(period=np.arange(len(counts), dtype=np.uint32).repeat(counts))
+    periods = net_volumes(actions, _periods(scenario, counts), edges, rules)
+    ranked_sets = tagged(actions, periods, edges, rules)
     periods, components = priced_periods(ranked_sets, periods, rules)
     settled = settlement_periods(periods, scenario)
     unpriced = periods.filter(pl.col("price").is_null())["direction"]
@@ -100,7 +103,7 @@ def _schedule(scenario: Scenario, roster: Roster) -> Schedule:
         setters=periods.select("reason", "setter"),
         components=components,
         tables={
-            "imbalance_actions": pl.concat([ranked_sets, dropped], how="diagonal"),
+            "imbalance_actions": ranked_sets,
             "imbalance_periods": periods,
             "settlement_periods": settled,
             "party_imbalances": party_imbalances(periods, settled, scenario),

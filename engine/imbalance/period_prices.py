@@ -19,16 +19,14 @@ def _scarcity_price(periods: pl.DataFrame, rules: Imbalance) -> pl.Expr:
 def priced_periods(actions: pl.DataFrame, periods: pl.DataFrame, rules: Imbalance) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The periods with their prices, and the prices' components."""
     averaged = pl.min_horizontal(_NIV.abs(), round(rules.par_mwh * PER_MWH))
-    parts = actions.filter(pl.col("priced") > 0).select(
-        "period", "unit", "priced", band="rank", contribution=pl.col("replaced_price") * (pl.col("priced") / averaged)
-    )
-    means = parts.group_by("period").agg(
+    parts = actions.select("period", "unit", "priced", "replaced_price", band="rank").filter(pl.col("priced") > 0)
+    share = pl.col("priced") / periods.select(averaged).to_series().gather(parts["period"])
+    parts = parts.with_columns(contribution=pl.col("replaced_price") * share)
+    means = parts.group_by(pl.col("period").set_sorted()).agg(
         mean=pl.col("contribution").sum(), setter=pl.col("unit").get(pl.col("priced").arg_max())
     )
-    marginal = actions.filter("is_marginal").group_by("period").agg(marginal_unit=pl.col("unit").first())
     periods = (
         periods.join(means, on="period", how="left", maintain_order="left")
-        .join(marginal, on="period", how="left", maintain_order="left")
         .with_columns(
             initial_price=pl.when(_NIV == 0).then("backup_price").otherwise(pl.col("mean").round(10)),
             scarcity_price=_scarcity_price(periods, rules),
@@ -44,7 +42,6 @@ def priced_periods(actions: pl.DataFrame, periods: pl.DataFrame, rules: Imbalanc
                 action=pl.lit(True),
             ),
             direction=_first_of(short=_NIV > 0, long=_NIV < 0, balanced=_NIV == 0, missing=pl.lit(True)),
-            actions=(pl.col("last") - pl.col("first") + 1).fill_null(0),
             niv_mwh=_NIV / PER_MWH,
             par_mwh=pl.when(_NIV.is_not_null()).then(averaged / PER_MWH),
         )

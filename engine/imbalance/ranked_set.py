@@ -1,7 +1,7 @@
 """From the actions of all periods to their ranks, replaced prices and tags (steps 1 to 8).
 
-The actions stand in one frame, period after period. A running sum within a period is then the running sum of the whole
-frame less its value at the period's start, so no step needs a pass for each period.
+The actions stand in one frame, by period and then by price, which is the table's own order. A running sum within a
+period is the running sum of the whole frame less its value at the period's edge. So nothing is sorted or grouped.
 """
 
 import polars as pl
@@ -11,83 +11,78 @@ from meritbook.schema.settings import Imbalance
 PER_MWH = 10**9
 """Volumes are whole numbers of this many to the MWh, so that their sums are exact."""
 
-_VOLUME, _PRICE = pl.col("volume"), pl.col("price")
-_UNFLAGGED = ~(pl.col("so_flagged") | pl.col("non_marginal_flagged"))
+_VOLUME = pl.col("volume")
 _SHORT = pl.col("niv") > 0
 
 
-def ranked(actions: pl.DataFrame, rules: Imbalance) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The ranked sets, and the actions below the de minimis threshold. Equal prices keep the actions' order."""
-    actions = actions.with_columns(volume=(pl.col("mwh") * PER_MWH).round().cast(pl.Int64))
-    counts = _VOLUME.abs() >= max(round(rules.dmat_mwh * PER_MWH), 1)
-    kept = actions.filter(counts).sort(2 * pl.col("period") + (_VOLUME > 0), _PRICE, maintain_order=True)
-    return kept, actions.filter(~counts)
+def with_volumes(actions: pl.DataFrame, rules: Imbalance) -> pl.DataFrame:
+    """An action below the de minimis threshold gets the volume zero, and so plays no part."""
+    exact = (actions["mwh"] * PER_MWH).round().cast(pl.Int64)
+    volume = exact * (exact.abs() >= round(rules.dmat_mwh * PER_MWH))
+    return actions.with_columns(volume=volume, unflagged=~(actions["so_flagged"] | actions["non_marginal_flagged"]))
 
 
-def net_volumes(ranked_sets: pl.DataFrame, periods: pl.DataFrame, rules: Imbalance) -> pl.DataFrame:
-    """Adds to `periods` the net volume, the marginal energy action price, and where each ranked set lies."""
-    row = pl.col("row")
-    sums = (
-        ranked_sets.select(
-            "period", "volume", free=pl.when(_UNFLAGGED).then(_PRICE), free_side=_VOLUME.sign() * _UNFLAGGED
-        )
-        .with_row_index("row")
-        .group_by("period")
-        .agg(
-            first=row.min(),
-            last=row.max(),
-            niv=_VOLUME.sum(),
-            highest=pl.col("free").max(),
-            lowest=pl.col("free").min(),
-            free_offer=pl.col("free_side").max() > 0,
-            free_bid=pl.col("free_side").min() < 0,
-        )
+def _running(values: pl.Series, edges: pl.Series) -> tuple[pl.Series, pl.Series, pl.Series]:
+    """The running sum by action, and by period its values at the start and at the end."""
+    running = values.cum_sum()
+    at_edges = pl.concat([pl.Series([0], dtype=running.dtype), running]).gather(edges)
+    return running, at_edges[:-1], at_edges[1:]
+
+
+def net_volumes(actions: pl.DataFrame, periods: pl.DataFrame, edges: pl.Series, rules: Imbalance) -> pl.DataFrame:
+    """Adds to `periods` the net volume and the marginal energy action. `edges` are the rows at which they begin."""
+    _, start, end = _running(actions["volume"], edges)
+    free = actions["unflagged"] & (actions["volume"] != 0)
+    rows, (_, first, last) = free.arg_true(), _running(free, edges)
+    _, offers_before, offers = _running(free & (actions["volume"] > 0), edges)
+    _, ranked_before, ranked = _running(actions["volume"] != 0, edges)
+    periods = periods.with_columns(
+        niv=pl.when("is_present").then(end - start), free=last - first, actions=ranked - ranked_before
     )
-    marginal = pl.when(_SHORT).then("highest").otherwise("lowest")
-    on_niv_side = pl.when(_SHORT).then("free_offer").otherwise("free_bid")
-    is_fallback = marginal.is_null() if rules.rules == "original" else ~on_niv_side
+    on_niv_side = pl.when(_SHORT).then(offers - offers_before).otherwise(pl.col("free") - (offers - offers_before))
+    is_fallback = pl.when(pl.col("niv") != 0).then((pl.col("free") if rules.rules == "original" else on_niv_side) == 0)
+    dearest = periods.select(pl.when(~is_fallback).then(pl.when(_SHORT).then(last - 1).otherwise(first))).to_series()
+    marginal = actions.select("price", "unit").select(pl.all().gather(rows.gather(dearest)))
     fallback = pl.when(_SHORT).then("fallback_short").otherwise("fallback_long")
-    unbalanced = pl.when(pl.col("niv") != 0)
-    return periods.join(sums, on="period", how="left", maintain_order="left").with_columns(
-        pl.when("is_present").then(pl.col("niv").fill_null(0)),
-        is_fallback=unbalanced.then(is_fallback),
-        marginal_price=unbalanced.then(pl.when(is_fallback).then(fallback).otherwise(marginal)),
+    return periods.with_columns(
+        is_fallback=is_fallback,
+        marginal_price=pl.when(is_fallback).then(fallback).otherwise(marginal["price"]),
+        marginal_unit=marginal["unit"],
     )
 
 
-def _cheaper(volume: pl.Expr) -> pl.Expr:
-    """The volume of the period's actions that are cheaper for the system: ranked lower if short, higher if long."""
-    running = volume.cum_sum()
-    before = running - volume
-    return pl.when(_SHORT).then(before - before.gather("first")).otherwise(running.gather("last") - running)
-
-
-def _filled(volume: pl.Expr, room: pl.Expr) -> pl.Expr:
-    return pl.min_horizontal(volume, room).clip(0)
-
-
-def tagged(ranked_sets: pl.DataFrame, periods: pl.DataFrame, rules: Imbalance) -> pl.DataFrame:
+def tagged(actions: pl.DataFrame, periods: pl.DataFrame, edges: pl.Series, rules: Imbalance) -> pl.DataFrame:
     """NIV tagging fills the net volume from the unflagged actions on its side, cheapest first, and then from the
     flagged ones. PAR tagging keeps the dearest part of that."""
-    own = periods.select("first", "last", "niv", "marginal_price", "is_fallback")[ranked_sets["period"]]
-    size, net, marginal = _VOLUME.abs(), pl.col("niv").abs(), pl.col("marginal_price")
-    free, held, kept, priced = map(pl.col, ("free", "held", "kept", "priced"))
-    on_side = size * (_VOLUME.sign() == pl.col("niv").sign())
-    all_free = free.cum_sum().gather("last") - (free.cum_sum() - free).gather("first")
-    no_dearer = pl.when(_SHORT).then(pl.min_horizontal(_PRICE, marginal)).otherwise(pl.max_horizontal(_PRICE, marginal))
-    return (
-        ranked_sets.hstack(own)
-        .lazy()
-        .with_columns(free=on_side * _UNFLAGGED, held=on_side * ~_UNFLAGGED)
-        .with_columns(kept=_filled(free, net - _cheaper(free)) + _filled(held, net - all_free - _cheaper(held)))
-        .with_columns(priced=_filled(kept, round(rules.par_mwh * PER_MWH) - (net - _cheaper(kept) - kept)))
-        .with_columns(
-            rank=pl.int_range(1, pl.len() + 1) - pl.col("first"),
-            replaced_price=no_dearer,
-            niv_tag=kept / size,
-            par_tag=priced / kept.clip(1),
-            priced_mwh=priced / PER_MWH,
-            is_marginal=_UNFLAGGED & (marginal == _PRICE) & ~pl.col("is_fallback"),
-        )
-        .collect(engine="in-memory")
+    period, volume, niv = actions["period"], actions["volume"], periods["niv"].fill_null(0)
+    short, net, size = niv > 0, niv.abs(), volume.abs()
+    is_short = short.gather(period)
+
+    def filled(own: pl.Series, room: pl.Series, rising: pl.Series, is_rising: pl.Series) -> tuple[pl.Series, pl.Series]:
+        """What each action gets of its period's `room`, taken by rising or falling price, and the room left over."""
+        running, start, end = _running(own, edges)
+        limit = (start + room).zip_with(rising, room - end).gather(period)
+        left = limit + (own - running).zip_with(is_rising, running)
+        return left.zip_with(left < own, own).clip(0), room - (end - start)
+
+    on_side = (volume * niv.sign().gather(period)).clip(0)
+    free = on_side * actions["unflagged"]
+    kept, room = filled(free, net, short, is_short)
+    kept += filled(on_side - free, room, short, is_short)[0]
+    priced = filled(kept, 0 * net + round(rules.par_mwh * PER_MWH), ~short, ~is_short)[0]
+
+    bids, bids_before, bids_by_end = _running(volume < 0, edges)
+    offers, offers_before, _ = _running(volume > 0, edges)
+    ahead = (bids_by_end - bids_before).cast(pl.Int64) - offers_before
+    rank = (offers + ahead.gather(period)).zip_with(volume > 0, (bids - bids_before.gather(period)).cast(pl.Int64))
+    price, marginal = actions["price"], periods["marginal_price"].fill_null(float("nan")).gather(period)
+    dearer = ((price > marginal) == is_short) & marginal.is_not_nan()
+    ranked = pl.when(_VOLUME != 0)
+    return actions.with_columns(
+        priced=priced,
+        rank=ranked.then(rank),
+        replaced_price=ranked.then(marginal.zip_with(dearer, price)),
+        niv_tag=ranked.then(kept / size),
+        par_tag=ranked.then(priced / kept.clip(1)),
+        priced_mwh=ranked.then(priced / PER_MWH),
     )

@@ -18,7 +18,7 @@ BALANCED = [(0.2, 50, 0), (0.4, 60, 0), (-0.6, 10, 0)]
 def test_short_with_too_much_left_in(tmp_path):
     """21 MWh are filled by 12, 6 and 3 of 8. The dearest 10 give (1 × 60 + 6 × 80 + 3 × 110) / 10."""
     result = priced(tmp_path, [SHORT])
-    actions = result.imbalance_actions
+    actions = result.imbalance_actions.sort("rank", nulls_last=True)
     assert actions["rank"].to_list() == [*range(1, 8), None]
     assert actions["replaced_price"].to_list() == [20, 35, 50, 60, 80, 110, 110, None]
     assert actions["niv_tag"].to_list()[:7] == approx([0, 0, 0, 1, 1, 0.375, 0])
