@@ -86,7 +86,7 @@ class Fleet:
     def out(self) -> np.ndarray:
         """Where an outage keeps a committed unit off."""
         out: np.ndarray = (self.most_mw < self.field("min_mw", 0.0) - RESIDUE_MW) | (self.most_mw < RESIDUE_MW)
-        return out & self.committed
+        return np.asarray(out & self.committed)
 
     @cached_property
     def least_mw(self) -> Array:
@@ -95,7 +95,7 @@ class Fleet:
     @cached_property
     def range_mw(self) -> Array:
         """What it can make above its minimum."""
-        return (self.most_mw - self.least_mw) * ~self.out
+        return np.asarray((self.most_mw - self.least_mw) * ~self.out)
 
     def above_minimum(self, limit: str) -> Array:
         """A start or stop limit, as a part of the range."""
@@ -109,7 +109,7 @@ class Fleet:
     def ramp_mw(self, way: str, range_before_mw: Array) -> Array:
         """The most change since the interval before. Losing capacity is a trip, which no ramp slows."""
         lost = -np.diff(self.range_mw, axis=0, prepend=range_before_mw)
-        return self.rate(way) * self.hours + np.maximum(lost, 0) * (way == "down")
+        return np.asarray(self.rate(way) * self.hours + np.maximum(lost, 0) * (way == "down"))
 
 
 @dataclass(frozen=True)

@@ -111,7 +111,7 @@ def _saved_by_warm_starts(units: Units, fleet: Fleet, before: State, status: Sta
     matched = lp.variables("match", [], saving.shape, upper=1.0 * (now >= lag))
     first_saving = coldest - start_cost_after(fleet, before.hours + edges[now], np.arange(count))
     first_saving *= before.on == 0
-    first = units.variables("match", upper=1.0 * (first_saving > 0))
+    first = units.variables("match", upper=(first_saving > 0).astype(np.float64))
 
     units.at_most("warm start", matched.summed_by(unit, count) + first, status.start)
     units.at_most("warm start", lagged(matched, np.arange(len(unit)), -lag).summed_by(unit, count), status.stop)
