@@ -36,7 +36,7 @@ class Linear:
     @property
     def varies(self) -> NDArray[np.bool_]:
         """Which cells hold a variable."""
-        return np.diff(self.matrix.indptr).reshape(self.shape) > 0
+        return np.asarray(np.diff(self.matrix.indptr).reshape(self.shape) > 0)
 
     @property
     def can_be_nonzero(self) -> NDArray[np.bool_]:

@@ -52,6 +52,12 @@ def test_an_outage_overrides_minimum_time_ramp_and_stop_limit(tmp_path):
     assert of_unit(result.dispatch, "coal", "mw") == approx([100, 100, 0, 100])
 
 
+def test_an_outage_to_come_does_not_lift_the_stop_limit_before_it(tmp_path):
+    dear = plant("coal", 100, 500, min_mw=40, initial_mw=90, stop_limit_mw=40, availability="share")
+    result = solved(tmp_path, [100] * 2, curves={"share": [1, 0]}, generators=[dear, PEAKER])
+    assert of_unit(result.dispatch, "coal", "mw") == approx([40, 0])
+
+
 def test_must_run_output_is_not_curtailed_to_save_a_start(tmp_path):
     nuclear = plant("nuclear", 50, 5, kind="must_run")
     result = solved(tmp_path, [140, 50, 140], generators=[COAL, PEAKER, nuclear])
