@@ -12,7 +12,7 @@ from meritbook.ingest.files.times import looks_like_clock, parse_stamps
 from meritbook.schema.errors import InputError, Problem, suggestion
 from meritbook.schema.table import DTYPES, Column, Table
 
-_FLAGS = dict.fromkeys(("true", "yes", "1", "1.0"), True) | dict.fromkeys(("false", "no", "0", "0.0"), False)
+FLAGS = dict.fromkeys(("true", "yes", "y", "1", "1.0"), True) | dict.fromkeys(("false", "no", "n", "0", "0.0"), False)
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?|summe:?|gesamt:?|totaal:?", re.IGNORECASE)
 _MALFORMED_NUMBER = (
     r"(?i)^[^\p{L}]*$|^[#=]|^[-+]?inf(inity)?$|^(eur|usd|gbp|aud) ?[\d.,]+$"
@@ -36,7 +36,7 @@ def typed_table(document: Document, table: Table, timezone: str) -> tuple[pl.Dat
             columns[name] = cells.text(place)
         elif table[name].type == "flag":
             words = cells.text(place).str.to_lowercase()
-            columns[name] = words.replace_strict(_FLAGS, default=None, return_dtype=pl.Boolean)
+            columns[name] = words.replace_strict(FLAGS, default=None, return_dtype=pl.Boolean)
             problems += _lost(document, cells, place, columns[name], "is not true or false", "Write true or false.")
     keys = [columns[name] for name in table.key if name in columns]
     for name, place in places.items():

@@ -8,7 +8,7 @@ import shutil
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -43,6 +43,21 @@ def read_bytes(path: Path, shown_as: str) -> bytes:
         raise InputError(Problem("There is no such file", "Check the path.", shown_as)) from None
     except OSError as error:
         raise InputError(Problem(f"The file cannot be read: {error.strerror}", "", shown_as)) from None
+
+
+def listed(paths: Sequence[Path]) -> dict[str, Path]:
+    """Each file once, by a name that does not depend on where its folder lies."""
+    found: dict[Path, str] = {}
+    for path in paths:
+        if not path.exists():
+            raise InputError(Problem("There is no such file or folder", "Check the path.", str(path)))
+        inside = sorted(path.rglob("*")) if path.is_dir() else [path]
+        for file in filter(Path.is_file, inside):
+            relative = file.relative_to(path)
+            if not any(part.startswith((".", "~$")) or part == "__MACOSX" for part in relative.parts):
+                name = Path(path.resolve().name, relative).as_posix()
+                found.setdefault(file.resolve(), file.as_posix() if name in found.values() else name)
+    return {name: file for file, name in found.items()}
 
 
 def unpack(data: bytes, shown_as: str) -> list[Member]:

@@ -9,4 +9,5 @@ IMPORTERS = {
     "aemo": "aemo.scenario:import_aemo",
     "pglib": "pglib:import_pglib",
     "plants": "plants:import_plants",
+    "semo": "semo.scenario:import_semo",
 }

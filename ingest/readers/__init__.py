@@ -17,6 +17,7 @@ from meritbook.ingest.readers import (
 from meritbook.ingest.readers.aemo import series as aemo
 from meritbook.ingest.readers.entsoe import entsoe_py, market_documents, tables
 from meritbook.ingest.readers.reader import Reader
+from meritbook.ingest.readers.semo import series as semo
 
 READERS = (
     # The first that recognises a file reads it, so publishers come before the plain layouts.
@@ -35,6 +36,7 @@ READERS = (
     Reader("energy-charts", energy_charts.recognises, energy_charts.read),
     Reader("opsd", opsd.recognises, opsd.read),
     Reader("elia", elia.recognises, elia.read, elia.read_together),
+    Reader("semo", semo.recognises, semo.read, semo.read_together),
     Reader("aemo-price-and-demand", aemo.recognises_price_and_demand, aemo.read_price_and_demand),
     Reader("long", plain.is_long, plain.read_long),
     Reader("wide", plain.is_wide, plain.read_wide),

@@ -42,15 +42,17 @@ def cell_problems(rows: Rows, tables: Mapping[str, Rows]) -> Iterator[Problem]:
 def key_problems(rows: Rows) -> Iterator[Problem]:
     if not (key := rows.table.key):
         return
+    needed = [k for k in key if k != "action_id"]
 
     def say(row: dict[str, Any]) -> tuple[str, str]:
-        cause = "repeats " + ", ".join(f"{k} '{row[k]}'" for k in key)
-        first = rows.frame.filter(**{k: row[k] for k in key}).row(0, named=True)
+        cause = "repeats " + ", ".join(f"{k} '{row[k]}'" for k in key if row[k] is not None)
+        first = rows.frame.filter(pl.col(k).eq_missing(row[k]) for k in key).row(0, named=True)
+        apart = " If they are two actions, give each its own action_id." if "action_id" in key else ""
         if first.get("source_file") == row.get("source_file"):
-            return cause, "Keep one such row."
-        return cause, f"Keep either this row or row {first['source_row']} of {first['source_file']}."
+            return cause, f"Keep one such row.{apart}"
+        return cause, f"Keep either this row or row {first['source_row']} of {first['source_file']}.{apart}"
 
-    yield from rows.where(~pl.struct(key).is_first_distinct() & pl.all_horizontal(pl.col(key).is_not_null()), say)
+    yield from rows.where(~pl.struct(key).is_first_distinct() & pl.all_horizontal(pl.col(needed).is_not_null()), say)
 
 
 def _of_column(rows: Rows, column: Column) -> Iterator[Problem]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from meritbook.ingest.files.tables import FLAGS
 from meritbook.ingest.scenario.yaml_file import Block
 from meritbook.schema.errors import InputError, Problem, suggestion
 from meritbook.schema.table import DTYPES, Column, Table
@@ -13,7 +14,6 @@ from meritbook.schema.time_axis import parse_moment
 
 MOST_PER_RULE = 10
 
-_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _WANTED = {"number": "a number", "integer": "a whole number", "flag": "true or false"}
 
 
@@ -74,7 +74,7 @@ def parse_cell(column: Column, value: Any, timezone: str) -> dict[str, Any]:
         return {column.name: parse_moment(text, timezone)}
     try:
         number = (
-            _FLAGS[text.lower()] if column.type == "flag" else int(text) if column.type == "integer" else float(text)
+            FLAGS[text.lower()] if column.type == "flag" else int(text) if column.type == "integer" else float(text)
         )
     except (KeyError, ValueError):
         if column.varies and any(letter.isalpha() for letter in text):

@@ -1,7 +1,7 @@
 """Finds AEMO's tables in files and folders by their content, and reads them a piece at a time."""
 
 import io
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import IO
 
@@ -21,21 +21,6 @@ _REGISTRATION = {
     "fuel_source_descriptor": "FUEL_DETAIL",
     "technology_type_descriptor": "TECHNOLOGY",
 }
-
-
-def listed(paths: Sequence[Path]) -> dict[str, Path]:
-    """Each file once, by a name that does not depend on where its folder lies."""
-    found: dict[Path, str] = {}
-    for path in paths:
-        if not path.exists():
-            raise InputError(Problem("There is no such file or folder", "Check the path.", str(path)))
-        inside = sorted(path.rglob("*")) if path.is_dir() else [path]
-        for file in filter(Path.is_file, inside):
-            relative = file.relative_to(path)
-            if not any(part.startswith((".", "~$")) or part == "__MACOSX" for part in relative.parts):
-                name = Path(path.resolve().name, relative).as_posix()
-                found.setdefault(file.resolve(), file.as_posix() if name in found.values() else name)
-    return {name: file for file, name in found.items()}
 
 
 def blocks_in(path: Path, file: str, wanted: Collection[str], note: Callable[[str], None]) -> Iterator[Block]:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import polars as pl
 
-from meritbook.ingest.importers.aemo.files import blocks_in, listed
+from meritbook.ingest.files.unpacking import listed
+from meritbook.ingest.importers.aemo.files import blocks_in
 from meritbook.ingest.importers.aemo.ledger import OUTSIDE, READ, Ledger
 from meritbook.ingest.importers.folder import Work
 from meritbook.ingest.readers.aemo.mms import Block

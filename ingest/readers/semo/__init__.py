@@ -1,0 +1,1 @@
+"""The imbalance pricing reports of SEMO, the operator of the Irish Single Electricity Market."""
