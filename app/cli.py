@@ -259,10 +259,15 @@ def import_(
 
 
 @cli.command()
-def report(context: typer.Context, run: Run, workspace: Folder = None) -> None:
+def report(
+    context: typer.Context,
+    run: Run,
+    at: Annotated[str | None, Option(metavar="TIME", help="For method imbalance: draw this time's ranked set.")] = None,
+    workspace: Folder = None,
+) -> None:
     """Write a run's report and print its path."""
     with opened(context, workspace) as book:
-        path = book.report(run)
+        path = book.report(run, at)
     print(path)
 
 

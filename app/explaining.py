@@ -5,8 +5,11 @@ from typing import cast
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from meritbook.explained_imbalance import ImbalanceExplanation
 from meritbook.explanation import Explanation, Leg
 from meritbook.queries import read_only
+from meritbook.reports.imbalance.period import Period
+from meritbook.reports.run import Run
 from meritbook.schema.errors import InputError, Problem, suggestion
 from meritbook.schema.time_axis import local_text, parse_moment
 
@@ -64,7 +67,7 @@ def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | No
     found = {name: query(sql, at=prices["interval_start"][0]) for name, sql in wanted.items()}
     units = found.pop("units")
     routes = {name: _route(name, prices, found) for name in prices["zone"]}
-    return [
+    explanations = [
         Explanation(
             **price | {name: rows.filter(zone=price["zone"]).drop("zone") for name, rows in found.items()},
             units=units,
@@ -76,6 +79,17 @@ def explain(connection: DuckDBPyConnection, run_id: str, at: str, zone: str | No
         for price in prices.iter_rows(named=True)
         if zone in (None, price["zone"])
     ]
+    if run["method"] == "imbalance":
+        return [_with_ranked_set(each, Run.read(connection, run_id)) for each in explanations]
+    return explanations
+
+
+def _with_ranked_set(plain: Explanation, run: Run) -> Explanation:
+    period = Period.read(run, plain.interval_start)
+    settled = period.facts["settlement_price"]
+    return ImbalanceExplanation(
+        **vars(plain), ranked_set=period.actions, steps=tuple(period.steps()), settlement_price=settled
+    )
 
 
 def _route(zone: str, prices: pl.DataFrame, found: dict[str, pl.DataFrame]) -> tuple[Leg, ...]:

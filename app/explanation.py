@@ -94,13 +94,16 @@ class Explanation:
     route: tuple[Leg, ...] = ()
     """From this zone over the links that set its price, to the zone where a unit did."""
 
-    def __str__(self) -> str:
+    @property
+    def heading(self) -> str:
         start, end = (self.interval_start + timedelta(hours=hours) for hours in (0, self.hours))
         price = "no price" if self.price is None else f"{self.price:,.2f} {self.currency}/MWh"
         heading = f"{self.zone}, {local_text(start, self.timezone)} to {local_text(end, self.timezone)}: {price}"
-        heading += " (approximate: see the report's notices)" * self.approximate
+        return heading + " (approximate: see the report's notices)" * self.approximate
+
+    def __str__(self) -> str:
         paragraphs = (
-            [heading, *self._pricing()],
+            [self.heading, *self._pricing()],
             self._why(),
             self._balance(),
             self._links(),

@@ -150,12 +150,12 @@ class Workspace:
         run_id = self.resolve(run)
         return reports.report_path(self.root / "reports", self._archive.manifest(run_id).scenario, run_id)
 
-    def report(self, run: str) -> Path:
-        """Write a run's report and return its path."""
+    def report(self, run: str, at: str | None = None) -> Path:
+        """Write a run's report and return its path. With `at`, an imbalance report shows that time's ranked set."""
         run_id = self.resolve(run)
         with self._warehouse.connect_bounded(self._listener.step) as connection:
             self._listener.step("Writing the report")
-            return reports.write_report(connection, run_id, self.root / "reports")
+            return reports.write_report(connection, run_id, self.root / "reports", at)
 
     def compare(self, *runs: str, support_cost: float | None = None) -> Path:
         """Write the report of the runs' effects against the first, and return its path.

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from meritbook.examples import belgium, synthetic, three_zones, town_weather
+from meritbook.examples import balancing, belgium, synthetic, three_zones, town_weather
 from meritbook.schema.errors import InputError, Problem, suggestion
 
 EXAMPLES: dict[str, dict[str, Callable[[], pl.DataFrame]]] = {
@@ -15,6 +15,7 @@ EXAMPLES: dict[str, dict[str, Callable[[], pl.DataFrame]]] = {
     "planning": {"profiles.csv": synthetic.national_profiles},
     "three-zones": {"profiles.csv": three_zones.profiles, "offers.csv": three_zones.offers},
     "belgium": {"profiles.csv": belgium.profiles},
+    "imbalance": {"profiles.csv": balancing.profiles, "actions.csv": balancing.actions},
 }
 """Each is a folder beside this file, with the files that are generated for it."""
 

@@ -1,6 +1,8 @@
 """Marts to pages. Figures come from the warehouse; only thinning and rounding happen here."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,14 +16,22 @@ if TYPE_CHECKING:
 __all__ = ["report_path", "summary_sentences", "write_comparison", "write_index", "write_report"]
 
 
-def write_report(connection: "DuckDBPyConnection", run_id: str, folder: Path) -> Path:
-    """Write a run's report into `folder` as one self-contained HTML file, and return its path."""
+def write_report(connection: "DuckDBPyConnection", run_id: str, folder: Path, at: str | None = None) -> Path:
+    """Write a run's report into `folder` as one self-contained HTML file, and return its path.
+
+    With `at`, an imbalance report opens on that time's ranked set, and is a file of its own.
+    """
     from meritbook.reports.contents import build_report
+    from meritbook.reports.imbalance.period import period_start
     from meritbook.reports.page import render_page
     from meritbook.reports.run import Run
 
     run = Run.read(connection, run_id)
-    path = report_path(folder, run.scenario, run_id)
+    name = run_id
+    if at is not None:
+        start = period_start(run, at)
+        run, name = replace(run, at=start), f"{run_id}-{start.astimezone(UTC):%Y%m%dT%H%MZ}"
+    path = report_path(folder, run.scenario, name)
     write_whole(path, render_page(build_report(run)).encode())
     return path
 
@@ -49,12 +59,14 @@ def write_comparison(
 
 def summary_sentences(connection: "DuckDBPyConnection", run_id: str) -> list[str]:
     """The report's summary as plain text."""
+    from meritbook.reports.imbalance import overview
     from meritbook.reports.observed import headlines
     from meritbook.reports.run import Run
     from meritbook.reports.sections import summary
 
     run = Run.read(connection, run_id)
-    lines = headlines.sentences(run) if run.is_observed else summary.sentences(run)
+    own = {"observed": headlines.sentences, "imbalance": overview.sentences}
+    lines = own.get(run.facts["method"], summary.sentences)(run)
     return [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines]
 
 

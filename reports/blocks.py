@@ -23,6 +23,8 @@ class Column:
     tones: Mapping[Any, Tone] = field(default_factory=dict)
     rests_on: tuple[str, ...] = ()
     """Columns of coverage. A figure is marked where one of them is below 1."""
+    decimals: int | None = None
+    """For figures that are read against published ones. They stay in the column's own unit."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,16 @@ class ByZone:
     zones: Mapping[str, Sequence["Block"]]
 
 
-Block = Text | Figures | Table | Chart | Timeline | ByZone
+@dataclass(frozen=True)
+class Choice:
+    """Blocks for each of some options, of which the reader sees one."""
+
+    kind: ClassVar[str] = "choice"
+    title: str
+    options: Mapping[str, Sequence["Block"]]
+
+
+Block = Text | Figures | Table | Chart | Timeline | ByZone | Choice
 
 
 @dataclass(frozen=True)

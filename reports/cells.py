@@ -42,9 +42,13 @@ def grid(table: Table, colours: Mapping[str, str], most_rows: int | None = None)
     scales = {
         unit: scale_for(unit, values, 1e5 if isinstance(unit, Money) else 1e6) for unit, values in figures.items()
     }
-    headings = [Heading(name, c, scales[c.unit].unit if c.unit else "") for name, c in table.columns.items()]
+    own = {name: scales[c.unit] for name, c in table.columns.items() if c.unit}
+    for name, c in table.columns.items():
+        if c.decimals is not None:
+            own[name] = replace(scale_for(c.unit, []), decimals=c.decimals)
+    headings = [Heading(name, c, own[name].unit if c.unit else "") for name, c in table.columns.items()]
     rows = [
-        [_marked(_cell(c, row[name], scales.get(c.unit), colours), row) for name, c in table.columns.items()]
+        [_marked(_cell(c, row[name], own.get(name), colours), row) for name, c in table.columns.items()]
         for row in table.frame.slice(0, most_rows).iter_rows(named=True)
     ]
     return Grid(headings, rows)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from meritbook.reports.blocks import Block, ByZone, Report, Section, Table
 from meritbook.reports.formats import period_text
+from meritbook.reports.imbalance import overview, ranked_sets, reconciliation
 from meritbook.reports.observed import capture, earnings, headlines, over_time, price_levels
 from meritbook.reports.run import Run
 from meritbook.reports.sections import (
@@ -84,11 +85,25 @@ MARKET_VALUE: Contents = (
     ("audit", "Audit", audit.section),
 )
 
+IMBALANCE: Contents = (
+    ("summary", "Summary", overview.headlines),
+    ("over-time", "Over time", overview.over_time),
+    ("directions", "Long and short", overview.directions),
+    ("price-setters", "Price setters", overview.setters),
+    ("ranked-sets", "Ranked sets", ranked_sets.section),
+    ("reconciliation", "Reconciliation", reconciliation.section),
+    ("parties", "Parties", overview.parties),
+    ("audit", "Audit", audit.section),
+)
+
+CAVEATS = {"observed": headlines.caveats, "imbalance": overview.caveats}
+
 KINDS: dict[str, tuple[str, Contents]] = {
     "stack": ("Merit-order report", MERIT_ORDER),
     "optimal": ("Coupled-market report", COUPLED_MARKET),
     "commitment": ("Unit-commitment report", COMMITMENT),
     "observed": ("Market-value report", MARKET_VALUE),
+    "imbalance": ("Imbalance-price report", IMBALANCE),
 }
 """By method. A method without a line here gets the merit-order report."""
 
@@ -110,7 +125,7 @@ def build_report(run: Run) -> Report:
             *[("Gap", commitment.gap_text(run))] * (facts["method"] == "commitment"),
             ("Run", facts["run_id"]),
         ),
-        caveats=headlines.caveats(run) if run.is_observed else summary.caveats(run),
+        caveats=CAVEATS.get(facts["method"], summary.caveats)(run),
         zones=run.zones,
         colours=run.colours,
         sections=[section for section in sections if section.blocks],

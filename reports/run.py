@@ -39,6 +39,8 @@ class Run:
     technologies: tuple[str, ...]
     zone: str = ""
     link: str = ""
+    at: datetime | None = None
+    """The start of a period that the reader asked to see."""
 
     @classmethod
     def read(cls, connection: DuckDBPyConnection, run_id: str) -> "Run":
@@ -59,6 +61,10 @@ class Run:
     @property
     def is_observed(self) -> bool:
         return bool(self.facts["method"] == "observed")
+
+    @property
+    def is_imbalance(self) -> bool:
+        return bool(self.facts["method"] == "imbalance")
 
     @property
     def is_coupled(self) -> bool:

@@ -8,6 +8,7 @@ from meritbook.reports.blocks import Block, Figure, Figures, Text
 from meritbook.reports.effects.comparison import Comparison, Difference, in_zone, listed, same_zone
 from meritbook.reports.effects.tables import support
 from meritbook.reports.formats import amount, counted, spoken
+from meritbook.reports.imbalance.period import UNCONFIRMED
 
 FIXED_OFFERS = (
     "Each run clears the offers that its scenario states. Nobody bids differently, closes or builds in answer to the "
@@ -35,6 +36,8 @@ def caveats(comparison: Comparison) -> Iterator[tuple[str, str]]:
             "Observed data",
             "An observed run is no counterfactual: a change holds all that differs, whatever its cause.",
         )
+    if (runs["method"] == "imbalance").any():
+        yield "Unconfirmed rules", UNCONFIRMED
     if runs["approximate"].any():
         yield "Approximate", "A rolling horizon was used. Small changes may be its error."
     for flag, (label, consequence) in MISMATCHES.items():

@@ -78,7 +78,9 @@ def _charts(comparison: Comparison, drawn: list[Line], across: str, note: str, z
         column = comparison.column(figure)
         yield from lines(column.title + suffix, series, across, (column.title, column.unit), note)
 
-    for figure in (*CHARTS, comparison.co2):
+    # Without demand there is no turnover, and the time-weighted price is all there is to draw.
+    prices = () if in_zone(comparison.effects, zone)["turnover"].count() else ("base_price_change",)
+    for figure in (*prices, *CHARTS, comparison.co2):
         series = {line.key: line.effect(figure, zone) for line in drawn}
         yield from chart(figure, "", series, note)
     outputs = in_zone(comparison.outputs, zone).filter(grouped_by="technology")

@@ -114,6 +114,8 @@ def section(run: Run) -> Iterator[Block]:
         return
     yield run.table("Assumptions and conversions", GROUPED_NOTICES)
     yield parameters
+    if run.is_imbalance:
+        return
     yield run.table("Settings", SETTINGS)
     yield run.table("Zones as loaded", ZONES, "A zone without a value of lost load may not shed demand.", folded=True)
     yield run.table("Units as loaded", UNITS, "A field that varies is averaged over the run.", folded=True)

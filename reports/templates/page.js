@@ -35,6 +35,15 @@ function showZone() {
   }
 }
 
+for (const choice of document.querySelectorAll(".choice")) {
+  const select = choice.querySelector("select");
+  const show = () => choice.querySelectorAll(".option").forEach((option, index) => {
+    option.classList.toggle("elsewhere", index !== select.selectedIndex);
+  });
+  select.addEventListener("change", show);
+  show();
+}
+
 zoneChoice?.addEventListener("change", showZone);
 addEventListener("resize", drawAll);
 addEventListener("scroll", () => { tip.hidden = true; }, { passive: true });

@@ -53,3 +53,9 @@ data_tests:
       Awards meet every requirement, lie within ramp × response time, stay fixed over their procurement period and are
       paid their price.
     config: *committed
+  - name: tagged_volume_is_net_volume
+    description: >-
+      The tagged volume equals the net imbalance volume, the priced volume equals the PAR volume, each price follows from
+      its actions, and each complete settlement price is the mean of its prices.
+    config:
+      meta: {methods: [imbalance]}

@@ -12,6 +12,7 @@ from meritbook.examples import EXAMPLES, write_example
 from support.memory import peak_bytes
 
 SCENARIOS = sorted(f"{path.parent.name}/{path.stem}" for path in Path(examples.__file__).parent.glob("*/*.yml"))
+DISPATCHED = [scenario for scenario in SCENARIOS if scenario != "imbalance/scenario"]
 SHORT = {"time.start": "2025-02-08", "time.end": "2025-02-20"}
 ONE_DAY = {"time.end": "2025-07-08"}
 FEW_DAYS = {"time.start": "2025-01-12", "time.end": "2025-01-15"}
@@ -57,7 +58,7 @@ def test_every_folder_is_an_example():
     assert {f"sector-coupling/{step}" for step in STEPS} <= set(SCENARIOS)
 
 
-@pytest.mark.parametrize("scenario", SCENARIOS)
+@pytest.mark.parametrize("scenario", DISPATCHED)
 def test_a_short_period_clears(written, scenario):
     period = MILDER if "chp" in scenario else ONE_DAY if "three-zones" in scenario else SHORT
     period = FEW_DAYS if "belgium" in scenario else period
@@ -65,9 +66,15 @@ def test_a_short_period_clears(written, scenario):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("scenario", SCENARIOS)
+@pytest.mark.parametrize("scenario", DISPATCHED)
 def test_the_year_clears(written, scenario):
     assert_clears_with_its_steps(cleared(written, scenario), scenario)
+
+
+def test_the_imbalance_example_has_one_missing_period_and_a_scarcity_event(written):
+    result = cleared(written, "imbalance/scenario")
+    assert result.prices["price"].null_count() == result.settlement_periods["price"].null_count() == 1
+    assert result.prices.filter(reason="scarcity")["interval_start"].dt.day().unique().to_list() == [15]
 
 
 def test_planning_meets_its_cap_and_what_it_builds_pays_for_itself(written):

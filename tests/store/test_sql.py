@@ -22,6 +22,8 @@ from support.stored import DAYS, MIDNIGHT, OBJECTIVE, VERSIONS, ingest, results,
 FIRST, SECOND, LAST = ({"interval_start": day} for day in DAYS)
 COMMITMENT_AUDITS = ("schedule_keeps_unit_rules", "schedule_keeps_storage_rules", "reserves_are_procured")
 """They are put to the test in test_commitment_audits.py."""
+IMBALANCE_AUDIT = "tagged_volume_is_net_volume"
+"""It is put to the test in test_imbalance_page.py."""
 SOUND = ["observed", "optimal", "scaled", "sound"]
 
 
@@ -287,7 +289,7 @@ def test_only_the_sound_runs_are_published(built):
 
 
 def test_every_audit_is_put_to_the_test():
-    tested = {*CORRUPTIONS, *COUPLED_CORRUPTIONS, *COMMITMENT_AUDITS}
+    tested = {*CORRUPTIONS, *COUPLED_CORRUPTIONS, *COMMITMENT_AUDITS, IMBALANCE_AUDIT}
     assert tested == {Path(p).stem for p in project_files() if p.startswith("sql/audits/") and "/_" not in p}
 
 
