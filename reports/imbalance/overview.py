@@ -18,7 +18,7 @@ SHORT, LONG = Key("Short", "#d55e00"), Key("Long", "#0072b2")
 
 HEADLINES = """
     select avg(price) as mean_price, min(price) as min_price, max(price) as max_price,
-           avg((direction = 'short')::int) filter (direction != 'missing') as short_share,
+           avg((direction = 'short')::int) as short_share,
            count(*) - count(price) as unpriced_periods
     from imbalance_periods
     where run_id = $run_id
@@ -120,15 +120,13 @@ def over_time(run: Run) -> Iterator[Block]:
 
 
 def directions(run: Run) -> Iterator[Block]:
-    note = (
-        "Short means that more was offered up than bid down. The fallback applies where flags leave no marginal action."
-    )
+    note = "Short means that offers outweigh bids. The fallback applies where flags leave no marginal action."
     yield run.table("Periods by direction", DIRECTIONS, note, columns=COLUMNS)
 
 
 def setters(run: Run) -> Iterator[Block]:
     yield run.table("Who set the price", SETTERS, "The unit of the action with the most volume in the price.")
-    note = "The dearest unflagged action. No action enters the price at a dearer one."
+    note = "The dearest unflagged action. Its price replaces any dearer one."
     yield run.table("Who set the marginal energy action price", MARGINAL_UNITS, note, folded=True, columns=COLUMNS)
 
 

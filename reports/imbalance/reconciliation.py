@@ -9,7 +9,8 @@ from meritbook.reports.run import Run
 
 PUBLISHED = """
     from (
-        select count(published_rank) as "rank", count(published_niv_tag) as "NIV tag", count(published_par_tag) as "PAR tag"
+        select count(published_rank) as "rank", count(published_niv_tag) as "NIV tag",
+               count(published_par_tag) as "PAR tag"
         from imbalance_actions where run_id = $run_id
     ), (
         select count(published_niv_mwh) as "net volume", count(published_marginal_price) as "marginal price"
