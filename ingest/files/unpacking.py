@@ -48,15 +48,17 @@ def read_bytes(path: Path, shown_as: str) -> bytes:
 def listed(paths: Sequence[Path]) -> dict[str, Path]:
     """Each file once, by a name that does not depend on where its folder lies."""
     found: dict[Path, str] = {}
+    names: set[str] = set()
     for path in paths:
         if not path.exists():
             raise InputError(Problem("There is no such file or folder", "Check the path.", str(path)))
-        inside = sorted(path.rglob("*")) if path.is_dir() else [path]
-        for file in filter(Path.is_file, inside):
-            relative = file.relative_to(path)
-            if not any(part.startswith((".", "~$")) or part == "__MACOSX" for part in relative.parts):
-                name = Path(path.resolve().name, relative).as_posix()
-                found.setdefault(file.resolve(), file.as_posix() if name in found.values() else name)
+        root = path.resolve()
+        for file in sorted(root.rglob("*"), key=lambda file: file.parts) if root.is_dir() else [root]:
+            parts = file.parts[len(root.parts) :]
+            if file.is_file() and not any(part.startswith((".", "~$")) or part == "__MACOSX" for part in parts):
+                name = "/".join((root.name, *parts))
+                name = path.joinpath(*parts).as_posix() if name in names else name
+                names.add(found.setdefault(file.resolve() if file.is_symlink() else file, name))
     return {name: file for file, name in found.items()}
 
 

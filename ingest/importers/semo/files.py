@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 
@@ -12,9 +12,12 @@ from meritbook.ingest.files.document import Document
 from meritbook.ingest.files.unpacking import listed, streams
 from meritbook.ingest.importers.folder import Work
 from meritbook.ingest.readers.semo.reports import RANKED_SETS, Report, report_of, report_rows
+from meritbook.schema.errors import InputError
 from meritbook.schema.settings import ReadOptions
 
 BYTES_AT_ONCE = 2**24
+
+_PAPERS = (".pdf", ".docx", ".md", ".xsd", ".png", "thumbs.db", "desktop.ini")
 
 
 @dataclass
@@ -41,9 +44,18 @@ class Reports:
 
 
 def read_reports(paths: Sequence[Path], work: Work) -> Reports:
+    try:
+        return _read(paths, work)
+    except InputError as error:
+        # The import has none of the read options that the file layer suggests.
+        remedy = "Save it as UTF-8, with decimal points and times like 2024-03-01T18:00, or download it again."
+        raise InputError(*(replace(p, remedy=remedy) if " --" in p.remedy else p for p in error.problems)) from None
+
+
+def _read(paths: Sequence[Path], work: Work) -> Reports:
     reports, waiting, size = Reports(work.scratch), defaultdict[Report, list[Document]](list), Counter[Report]()
     for document in _documents(paths, work):
-        if (report := report_of(document)) is None:
+        if document.shown_as.lower().endswith(_PAPERS) or (report := report_of(document)) is None:
             reports.others.append(document.shown_as)
             continue
         waiting[report].append(document)

@@ -86,15 +86,20 @@ def once_each(rows: pl.DataFrame, report: Report) -> tuple[pl.DataFrame, int]:
     key, published = ["time", *(["Rank"] if report is RANKED_SETS else [])], pl.col("published")
     current = rows.filter((published == published.max().over("time")).fill_null(True))
     distinct = current.unique(["time", *report.fields], keep="first", maintain_order=True)
+    if distinct.select(key).is_duplicated().any():
+        # An export that leaves a column out does not disagree with one that has it.
+        distinct = distinct.with_columns(pl.col(report.optional).forward_fill().backward_fill().over(key))
+        distinct = distinct.unique(["time", *report.fields], keep="first", maintain_order=True)
     distinct = distinct.sort(key, maintain_order=True)
     clashing = distinct.filter(pl.len().over(key) > 1, pl.all_horizontal(pl.col(key).is_not_null()))
     if clashing.height:
         first, second = clashing.head(2).to_dicts()
         field = next(field for field in report.fields if first[field] != second[field])
         what = f"Rank {first['Rank']:g} of the period" if report is RANKED_SETS else "The period"
+        earlier, later = ("no value" if row[field] is None else row[field] for row in (first, second))
         cause = (
-            f"{what} at {local_text(first['time'], 'UTC')} has {field} {second[field]}, "
-            f"but {first[field]} in row {first[ROW]} of {first['file']}"
+            f"{what} at {local_text(first['time'], 'UTC')} has {field} {later}, "
+            f"but {earlier} in row {first[ROW]} of {first['file']}"
         )
         raise InputError(Problem(cause, "Keep one version of each period.", second["file"], second[ROW]))
     return distinct, rows.height - current.height

@@ -102,6 +102,19 @@ def test_a_faulty_report_is_named(tmp_path, text, message):
     assert not (tmp_path / "out").exists()
 
 
+def test_a_folder_may_hold_an_export_of_the_same_period_and_a_manual(tmp_path):
+    (folder := tmp_path / "in").mkdir()
+    (folder / "guide.pdf").write_text("%PDF-1.7")
+    (folder / "set.xml").write_text(xml(SETS, ranked_set(0)))
+    rows = pl.DataFrame(ranked_set(0)).drop("NetImbalanceVolume")
+    rows.write_csv(folder / "export.csv")
+    scenario = meritbook.load_scenario(meritbook.import_files("semo", [folder], tmp_path / "out"))
+    assert (scenario.tables["actions"].height, scenario.series["published_niv_mw"].item()) == (3, 120)
+    rows.with_columns(StartTime=pl.lit("01/07/2024 23:30")).write_csv(folder / "export.csv")
+    with pytest.raises(InputError, match="times like 2024-03-01T18:00"):
+        meritbook.import_files("semo", [folder], tmp_path / "again")
+
+
 def test_prices_alone_point_to_ingest(tmp_path):
     with pytest.raises(InputError, match="meritbook ingest"):
         imported(tmp_path, xml(PRICES, [price(0)]), xml(SETS, []))
