@@ -132,7 +132,7 @@ def setters(run: Run) -> Iterator[Block]:
 
 def parties(run: Run) -> Iterator[Block]:
     note = (
-        "The cost is imbalance × (contract price − settlement price); a negative one is a gain. Where coverage is below "
-        "100%, every figure leaves out the settlement periods whose cost is unknown."
+        "The cost is imbalance × (contract price − settlement price); a negative one is a gain. Where coverage is "
+        "below 100%, every figure leaves out the settlement periods whose cost is unknown."
     )
     yield run.table("Imbalance cost and capture price", PARTIES, note, columns=COLUMNS)
