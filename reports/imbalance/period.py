@@ -112,15 +112,16 @@ class Period:
                 f"the {end} price of any unflagged action."
             )
         if replaced := self.actions.filter(pl.col("replaced_price") != pl.col("price")).height:
-            yield f"It replaces the price of {counted(replaced, 'action')} dearer for the system."
+            beyond = "above" if facts["niv_mwh"] > 0 else "below"
+            yield f"It replaces the price of {counted(replaced, 'action')} {beyond} it."
         yield (
             f"NIV tagging removes all {opposite} ({self.total('opposite_mwh')}) and {self.total('niv_tagged_mwh')} of "
             f"{side}. It keeps unflagged {side} before flagged ones, and the cheapest for the system first."
         )
-        yield (
-            f"PAR tagging removes {self.total('par_tagged_mwh')} and keeps the dearest {volume(facts['par_mwh'])}, "
-            f"whose mean replaced price is {self.price('initial_price')}."
-        )
+        cuts = self.actions["par_tagged_mwh"].sum()
+        keeps = f"removes {self.total('par_tagged_mwh')} and keeps the dearest" if cuts else "keeps all"
+        mean = self.price("initial_price")
+        yield f"PAR tagging {keeps} {volume(facts['par_mwh'])}, whose mean replaced price is {mean}."
 
     def _settlement(self) -> str:
         facts = self.facts
