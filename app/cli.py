@@ -219,6 +219,30 @@ def market_value(
 
 
 @cli.command()
+def calibrate(
+    context: typer.Context,
+    scenario: Annotated[Path, Argument(help="A scenario in which a zone has an observed_price.")],
+    fit: Annotated[
+        list[str] | None,
+        Option(
+            metavar="KEY=LOW:HIGH", help="Such as offer_rules.plants.availability=0.6:1. Default: the usual twelve."
+        ),
+    ] = None,
+    fold: Annotated[int, Option(metavar="1|2", help="Fit on every other week, from the first or the second.")] = 1,
+    until: Annotated[str | None, Option(metavar="TIME", help="Fit on the time before this instead.")] = None,
+    to: Annotated[Path | None, Option(metavar="FILE", help="Default: beside it, with _calibrated in its name.")] = None,
+    workspace: Folder = None,
+) -> None:
+    """Fit offers to observed prices, and report the error on what was held out. Prints the new scenario's path last."""
+    with opened(context, workspace) as book:
+        found = book.calibrate(scenario, pairs(fit, "--fit"), fold=fold, until=until, to=to)
+    print_frame(found.parameters)
+    print("\nMean absolute error:")
+    print_frame(found.errors)
+    print(f"\n{found.path}")
+
+
+@cli.command()
 def refresh(
     context: typer.Context,
     timezone: Timezone = None,

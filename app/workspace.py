@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from duckdb import DuckDBPyConnection
 
+    from meritbook.calibrating import Calibration
     from meritbook.explanation import Explanation
 
 File = str | PathLike[str]
@@ -116,6 +117,26 @@ class Workspace:
         if report:
             self._report_once(run_id)
         return run_id
+
+    def calibrate(
+        self,
+        scenario: File,
+        fit: Mapping[str, str | tuple[float, float]] | None = None,
+        *,
+        fold: int = 1,
+        until: str | None = None,
+        to: File | None = None,
+    ) -> "Calibration":
+        """Fit numbers of `offer_rules` to observed prices, and write the fitted scenario beside the original.
+
+        `fit` maps keys to bounds; by default the usual twelve are fitted. It uses every other week, the first or the
+        second `fold`, or else the time before `until`. The error is measured on the rest.
+        """
+        from meritbook.calibrating import calibrate
+
+        return calibrate(
+            Path(scenario), fit or {}, fold, until, Path(to) if to else None, self._archive, self._listener
+        )
 
     def refresh(self, **options: str | None) -> list[Path]:
         """Ingest what is new in `data/`, repeat the requests that it affects, and write their reports and the index.

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from meritbook.engine import offer_rules
 from meritbook.engine.costs import otherwise
 from meritbook.schema.scenario import Array, Scenario
 
@@ -13,6 +14,8 @@ def output_per_mw(scenario: Scenario) -> Array:
     included = (generators["full_load_hours"].is_not_null() & generators["availability_series"].is_null()).to_numpy()
     availability = np.where(included, 1.0, scenario.values("generators", "availability"))
     scale = availability * scenario.values("generators", "full_load_hours", 1.0)
+    if scenario.has_rows("offer_rules"):
+        scale = scale * offer_rules.availability(scenario)
     return scale * scenario.values("generators", "profile", 1.0)
 
 

@@ -15,6 +15,7 @@ from meritbook.engine.methods import Method, choose_method
 from meritbook.engine.monthly_totals import MonthlyTotals
 from meritbook.engine.offered_energy import summed
 from meritbook.engine.scarcity.pricing import ScarcityPricing
+from meritbook.engine.residual_swing import with_swing
 from meritbook.engine.schedule import Context, Schedule
 from meritbook.engine.unit_descriptions import UnitDescriptions
 from meritbook.engine.unit_results import unit_results
@@ -81,7 +82,7 @@ class Clearing:
         self._outcome: Outcome | None = None
 
     def __iter__(self) -> Iterator[Frames]:
-        scenario = self.scenario
+        scenario = with_swing(self.scenario)
         roster = unit_roster(scenario)
         totals, descriptions = MonthlyTotals(roster), UnitDescriptions(scenario, roster)
         tally, done, scarcity = _Tally(), 0, ScarcityPricing(scenario, roster)

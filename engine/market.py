@@ -1,9 +1,10 @@
 """One window of a scenario as arrays over all its units: what each can do, asks and costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from meritbook.engine import offer_rules
 from meritbook.engine.capacity import consumer_mw, demand_mw, generator_mw
 from meritbook.engine.costs import Costs, consumer_bids, generator_costs
 from meritbook.engine.units import Roster, zone_sums
@@ -60,6 +61,8 @@ def with_unit_limits(scenario: Scenario, roster: Roster, column: str, values: Ar
 
 def market_of(scenario: Scenario, roster: Roster) -> Market:
     costs = generator_costs(scenario)
+    if scenario.has_rows("offer_rules"):
+        costs = replace(costs, offer_price=costs.offer_price + offer_rules.markup(scenario))
     demand = demand_mw(scenario)
     zones = roster.zone_index[roster.columns("demands")]
     zone_demand = zone_sums(demand, zones, len(roster.zones))

@@ -9,7 +9,9 @@ from meritbook.engine.couplings import at_odds_with_limits, extendable, needing_
 from meritbook.engine.imbalance import method as imbalance
 from meritbook.engine.market import market_of
 from meritbook.engine.offer_book import offer_book
+from meritbook.engine.offer_rules import rule_problems
 from meritbook.engine.price_limits import offers_above_lost_load
+from meritbook.engine.residual_swing import with_swing
 from meritbook.engine.schedule import Context, Schedule
 from meritbook.engine.units import unit_roster
 from meritbook.schema.errors import InputError, Problem
@@ -88,14 +90,15 @@ def _of_other_methods(scenario: Scenario, name: str) -> list[Problem]:
 
 def choose_method(scenario: Scenario) -> Method:
     """The stated method, or for `auto` the fastest that honours every field."""
-    problems: list[Problem] = []
+    if problems := list(rule_problems(scenario)):
+        raise InputError(*problems)
     for name in _candidates(scenario):
         if problems := _of_other_methods(scenario, name):
             break
         if not (problems := METHODS[name].refusals(scenario)):
             if name in ("observed", "imbalance"):
                 return METHODS[name]
-            opening = offer_book(market_of(scenario.window(0, 1), unit_roster(scenario)))
+            opening = offer_book(market_of(with_swing(scenario).window(0, 1), unit_roster(scenario)))
             if not (problems := offers_above_lost_load(opening)):
                 return METHODS[name]
             break

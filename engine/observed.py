@@ -15,7 +15,9 @@ from meritbook.schema.scenario import Scenario
 
 def refusals(scenario: Scenario, method: str = "observed") -> list[Problem]:
     stated = [f"generators.{name}.offer_price" for name in scenario.stating("generators", "offer_price")]
-    stated += needing_a_solver(scenario) + [name for name in ("offers", "unit_limits") if scenario.has_rows(name)]
+    stated += needing_a_solver(scenario) + [
+        name for name in ("offers", "unit_limits", "offer_rules") if scenario.has_rows(name)
+    ]
     return [Problem(f"Method {method} dispatches nothing, so it cannot honour {what}", "Remove it.") for what in stated]
 
 

@@ -12,6 +12,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from meritbook.engine import offer_rules
 from meritbook.engine.market import Market, pick
 from meritbook.engine.schedule import RESIDUE_MW
 from meritbook.engine.units import zone_sums
@@ -91,6 +92,11 @@ def offer_book(market: Market) -> OfferBook:
     price = referred(np.where(roster.single_priced, market.offer_price, 0.0), market.loss_factor)
     mw = market.available_mw * ~roster.banded
     owner, band_price, band_mw, band = _bands(market, turn)
+    if roster.split.any():
+        both = zip((owner, band_price, band_mw, band), _bands_by_rule(market), strict=True)
+        joined = [np.concatenate(pair, axis=-1) if len(owner) else pair[1] for pair in both]
+        order = np.argsort(joined[0], kind="stable") if len(owner) else slice(None)
+        owner, band_price, band_mw, band = (part[..., order] for part in joined)
     if len(owner):
         unit = np.r_[unit, owner]
         price, mw = np.hstack([np.broadcast_to(price, mw.shape), band_price]), np.hstack([mw, band_mw])
@@ -126,6 +132,17 @@ def _bands(market: Market, turn: Indices) -> tuple[Indices, Array, Array, Indice
     volume[place] = np.clip(market.available_mw[interval, unit] - bands["before"].to_numpy(), 0, bands["mw"].to_numpy())
     number[place] = bands["band"].to_numpy()
     return np.repeat(np.arange(len(slots)), slots), price, volume, number
+
+
+def _bands_by_rule(market: Market) -> tuple[Indices, Array, Array, Indices]:
+    available = market.available_mw[:, market.roster.columns("generators")]
+    available = np.broadcast_to(available, (len(market.hours), available.shape[1]))
+    price, mw = (
+        part.reshape(len(part), -1) for part in offer_rules.bands(market.scenario, market.costs.offer_price, available)
+    )
+    owner = np.flatnonzero(market.roster.split).repeat(offer_rules.BANDS)
+    number = np.broadcast_to(np.arange(len(owner)) % offer_rules.BANDS + 1, mw.shape)
+    return owner, referred(price, market.loss_factor[:, owner]), mw, number
 
 
 def _with_must_run(price: Array, mw: Array, turn: Indices, zone: Indices) -> Array:

@@ -14,9 +14,10 @@ def offered_energy(book: OfferBook, offered_mw: Array, fed_mw: Array) -> pl.Data
     if not len(slot):
         return None
     slot, hours = slot + slots.start, book.market.hours[interval, 0]
+    price = book.price[interval, slot]
     rows = {
         "position": book.unit[slot],
-        "price": book.price[interval, slot].round(2) + 0.0,
+        "price": np.where(book.market.roster.split[book.unit[slot]], price.round(), price.round(2)) + 0.0,
         "offered_mwh": offered_mw[interval, slot] * hours,
         "accepted_mwh": np.abs(fed_mw[interval, slot]) * hours,
     }

@@ -5,6 +5,7 @@ capacity plus an offer, at its bid, to go without. One sorted stack then clears 
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
@@ -12,15 +13,15 @@ import polars as pl
 from meritbook.engine.couplings import needing_a_solver
 from meritbook.engine.market import Market, market_of
 from meritbook.engine.merit_order import load
-from meritbook.engine.offer_book import offer_book
+from meritbook.engine.offer_book import OfferBook, offer_book
 from meritbook.engine.price_limits import offers_above_lost_load, ramping_too_slow, shedding_forbidden
 from meritbook.engine.price_setters import explain_prices, highest_of
 from meritbook.engine.ramps import from_metered
 from meritbook.engine.schedule import RESIDUE_MW, Schedule, one_ahead, windows
 from meritbook.engine.settlement import schedule_of
-from meritbook.engine.units import unit_roster, zone_sums
+from meritbook.engine.units import Roster, unit_roster, zone_sums
 from meritbook.schema.errors import InputError, Problem
-from meritbook.schema.scenario import Scenario
+from meritbook.schema.scenario import Array, Scenario
 
 
 def refusals(scenario: Scenario) -> list[Problem]:
@@ -35,18 +36,26 @@ def schedules(scenario: Scenario) -> Iterator[Schedule]:
     return one_ahead(lambda window: _clear(market_of(window, roster)), windows(scenario))
 
 
-def _clear(market: Market) -> Schedule:
-    book, zones = from_metered(offer_book(market)), market.zone_count
-    if problems := offers_above_lost_load(book):
-        raise InputError(*problems)
-    need = np.maximum(market.zone_demand_mw, 0) - book.certain_mw
-    ramping_too_slow(market, -need)
+@dataclass(frozen=True)
+class _Loaded:
+    accepted_mw: Array
+    setting: pl.DataFrame
+    price: Array
+    lost_load_mw: Array
+    variants: dict[str, Array]
+
+
+def _need(book: OfferBook) -> Array:
+    return np.maximum(book.market.zone_demand_mw, 0) - book.certain_mw
+
+
+def _loaded(book: OfferBook) -> _Loaded:
+    market, need = book.market, _need(book)
     accepted, setting = load(book, need)
-    rest = need - zone_sums(accepted, book.zone, zones)
+    rest = need - zone_sums(accepted, book.zone, market.zone_count)
     price = np.full(need.shape, np.nan)
     price.flat[setting["market"].to_numpy()] = setting["price"].to_numpy()
     lost_load = np.where(np.isnan(price) & (rest > RESIDUE_MW), rest, 0.0)
-    shedding_forbidden(market, lost_load)
     price = np.where(lost_load > 0, market.scenario.values("zones", "value_of_lost_load"), price)
 
     variants = {}
@@ -56,5 +65,23 @@ def _clear(market: Market) -> Schedule:
         if market.scenario.settings.price_rule == "highest_of":
             variants, price = {"marginal": price}, highest
             setting = pl.concat([setting.join(lifting, on="market", how="anti"), lifting], how="diagonal")
-    setters, components = explain_prices(book, setting, price, lost_load)
-    return schedule_of(book, accepted, price, lost_load, setters, components, variants)
+    return _Loaded(accepted, setting, price, lost_load, variants)
+
+
+def prices(scenario: Scenario, roster: Roster) -> Array:
+    """Only the prices, for a search. Where demand may be neither met nor shed, the dearest offer stands in."""
+    loaded = _loaded(book := from_metered(offer_book(market_of(scenario, roster))))
+    return np.where(np.isnan(loaded.price) & (loaded.lost_load_mw > 0), book.price.max(), loaded.price)
+
+
+def _clear(market: Market) -> Schedule:
+    book = from_metered(offer_book(market))
+    if problems := offers_above_lost_load(book):
+        raise InputError(*problems)
+    ramping_too_slow(market, -_need(book))
+    loaded = _loaded(book)
+    shedding_forbidden(market, loaded.lost_load_mw)
+    setters, components = explain_prices(book, loaded.setting, loaded.price, loaded.lost_load_mw)
+    return schedule_of(
+        book, loaded.accepted_mw, loaded.price, loaded.lost_load_mw, setters, components, loaded.variants
+    )

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from meritbook.engine import offer_rules
 from meritbook.schema.coupling_tables import UNIT_KINDS
 from meritbook.schema.scenario import Array, Scenario
 from meritbook.schema.scenario_tables import UNIT_TABLES
@@ -25,6 +26,8 @@ class Roster:
     zone_index: NDArray[np.int64]
     banded: NDArray[np.bool_]
     """Which units offer in bands."""
+    split: NDArray[np.bool_]
+    """Those among them whose bands come from `offer_rules`."""
     electric_heating: NDArray[np.int64]
     """For each CHP system, the unit under which its electric heating is reported, or -1 if it has none."""
 
@@ -94,4 +97,5 @@ def unit_roster(scenario: Scenario) -> Roster:
     )
     zones = scenario.tables["zones"]["name"].alias("zone")
     banded = units["unit"].is_in(list(scenario.banded_units)).to_numpy()
-    return Roster(units, zones, positions(units["zone"], zones), banded, heating)
+    split = np.pad(offer_rules.split(scenario), (0, units.height - scenario.tables["generators"].height))
+    return Roster(units, zones, positions(units["zone"], zones), banded | split, split, heating)

@@ -245,7 +245,9 @@ OFFER_BANDS = Table(
     (
         UNIT,
         ZONE,
-        number("price", PRICE, "The band's price over the unit's loss factor, to two decimals."),
+        number(
+            "price", PRICE, "The band's price over the unit's loss factor, to two decimals; by offer_rules, to none."
+        ),
         number("offered_mwh", "MWh", "Energy offered or bid, as it counts in the zone's balance."),
         number("accepted_mwh", "MWh", "The part that was taken, or forced by a ramp limit."),
     ),

@@ -63,6 +63,10 @@ class Scenario:
         """All other tables."""
         return self.tables.held if isinstance(self.tables, Tables) else self.tables
 
+    def with_table(self, name: str, rows: pl.DataFrame) -> "Scenario":
+        held = {**self.held, name: rows}
+        return replace(self, tables=Tables(held, self.by_day) if self.by_day else held)
+
     def has_rows(self, table: str) -> bool:
         return bool(self.by_day[table].parts if table in self.by_day else self.held[table].height)
 

@@ -24,6 +24,7 @@ from meritbook.schema.fields import (
 from meritbook.schema.scarcity import IMBALANCE_DISTRIBUTIONS, START_TIME
 from meritbook.schema.solar_tables import SOLAR_TABLES
 from meritbook.schema.imbalance_tables import ACTIONS, PARTIES
+from meritbook.schema.offer_rules import OFFER_RULES
 from meritbook.schema.table import EFFICIENCY, NOT_NEGATIVE, POSITIVE, SHARE, Column, Table
 
 ZONES = Table(
@@ -190,6 +191,7 @@ SCENARIO_TABLES = {
         CONSUMERS,
         OFFERS,
         UNIT_LIMITS,
+        OFFER_RULES,
         *COUPLING_TABLES,
         *SOLAR_TABLES,
         *COMMITMENT_TABLES,
