@@ -16,6 +16,8 @@ from meritbook.schema.errors import InputError, MeritbookError, Problem
 from meritbook.terminal import Format, Terminal, print_frame, say
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from meritbook.workspace import Workspace
 
 cli = typer.Typer(
@@ -33,6 +35,7 @@ Run = Annotated[str, Argument(metavar="RUN", help="A run's id, the start of one,
 Output = Annotated[Format, Option("--format", help="How to print the result.")]
 
 Files = Annotated[list[Path], Argument(metavar="FILE...")]
+Confirmed = Annotated[bool, Option("--yes/--dry-run", help="Really remove it.")]
 Reporting = Annotated[bool, Option(help="Write the report.")]
 Timezone = Annotated[str | None, Option(help="The time zone of times without an offset.")]
 DateOrder = Annotated[str | None, Option(metavar="dmy|mdy", help="Whether 01/02 is day or month first.")]
@@ -332,6 +335,52 @@ def runs(context: typer.Context, form: Output = Format.table, workspace: Folder 
     with opened(context, workspace) as book:
         listing = book.runs()
     print_frame(listing, form)
+
+
+@cli.command()
+def verify(
+    context: typer.Context,
+    run: Annotated[str | None, Argument(metavar="[RUN]", help="Default: the whole archive.")] = None,
+    replay: Annotated[bool, Option(help="Clear each run again, and compare the figures.")] = True,
+    workspace: Folder = None,
+) -> None:
+    """Check every hash, and replay runs from the archive alone."""
+    with opened(context, workspace) as book:
+        found = book.verify(run, replay=replay)
+    print(found)
+    if found.damaged:
+        say("Restore these files from a backup, or remove the runs that they belong to.")
+    raise typer.Exit(0 if found.ok else 1)
+
+
+def _listed(going: "pl.DataFrame", confirmed: bool) -> None:
+    print_frame(going)
+    size = f"{going['bytes'].sum() / 1e6:,.1f} MB"
+    if going.height:
+        say(f"Removed: {size}." if confirmed else f"This was a dry run. Add --yes to remove these {size} for good.")
+    else:
+        say("There is nothing to remove.")
+
+
+@cli.command()
+def remove(
+    context: typer.Context,
+    runs: Annotated[list[str], Argument(metavar="RUN...")],
+    yes: Confirmed = False,
+    workspace: Folder = None,
+) -> None:
+    """Remove runs and their reports. Without --yes, only list them."""
+    with opened(context, workspace) as book:
+        going = book.remove(*runs, confirm=yes)
+    _listed(going, yes)
+
+
+@cli.command()
+def prune(context: typer.Context, yes: Confirmed = False, workspace: Folder = None) -> None:
+    """Remove the inputs that no run uses, and rejected runs. Without --yes, only list them."""
+    with opened(context, workspace) as book:
+        going = book.prune(confirm=yes)
+    _listed(going, yes)
 
 
 @cli.command()

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
     from meritbook.calibrating import Calibration
     from meritbook.explanation import Explanation
+    from meritbook.verifying import Verification
 
 File = str | PathLike[str]
 
@@ -200,6 +201,24 @@ class Workspace:
         run_id = self.resolve(run)
         with self.connect() as connection:
             return explain(connection, run_id, at if isinstance(at, str) else at.isoformat(), zone)
+
+    def verify(self, run: str | None = None, *, replay: bool = True) -> "Verification":
+        """Check the hashes of the whole archive, or of one run and its inputs, and clear each run again from it."""
+        from meritbook.verifying import verify
+
+        return verify(self._archive, run, replay, self._listener)
+
+    def remove(self, *runs: str, confirm: bool = False) -> pl.DataFrame:
+        """List what removing these runs and their reports would free. Only with `confirm` are they removed."""
+        from meritbook.removing import remove
+
+        return remove(self._archive, runs, confirm, self._listener)
+
+    def prune(self, *, confirm: bool = False) -> pl.DataFrame:
+        """List the inputs that no run uses, and rejected runs. Only with `confirm` are they removed."""
+        from meritbook.removing import prune
+
+        return prune(self._archive, confirm, self._listener)
 
     def runs(self) -> pl.DataFrame:
         """The runs, oldest first."""

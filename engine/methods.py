@@ -16,6 +16,7 @@ from meritbook.engine.schedule import Context, Schedule
 from meritbook.engine.units import unit_roster
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.scenario import Scenario
+from meritbook.schema.settings import Imbalance
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,9 @@ def _candidates(scenario: Scenario) -> tuple[str, ...]:
 
 def _of_other_methods(scenario: Scenario, name: str) -> list[Problem]:
     balancing = [table for table in ("actions", "parties") if scenario.has_rows(table)]
-    balancing += ["the settings under imbalance"] * bool(scenario.settings.imbalance.model_fields_set)
+    balancing += ["the settings under imbalance"] * (
+        scenario.settings.imbalance.model_dump() != Imbalance().model_dump()
+    )
     return [
         Problem(f"Method {name} cannot honour {what}", f"Use method {other}.")
         for other, needs in (("commitment", needing_commitment(scenario)), ("imbalance", balancing))

@@ -21,10 +21,10 @@ from meritbook.schema.fields import (
     quantity,
     technology,
 )
-from meritbook.schema.scarcity import IMBALANCE_DISTRIBUTIONS, START_TIME
-from meritbook.schema.solar_tables import SOLAR_TABLES
 from meritbook.schema.imbalance_tables import ACTIONS, PARTIES
 from meritbook.schema.offer_rules import OFFER_RULES
+from meritbook.schema.scarcity import IMBALANCE_DISTRIBUTIONS, START_TIME
+from meritbook.schema.solar_tables import SOLAR_TABLES
 from meritbook.schema.table import EFFICIENCY, NOT_NEGATIVE, POSITIVE, SHARE, Column, Table
 
 ZONES = Table(

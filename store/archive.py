@@ -22,6 +22,7 @@ from meritbook.store.disk import (
     json_bytes,
     move,
     read_json,
+    record_bytes,
     sha256_of,
     write_file,
     writer_lock,
@@ -43,13 +44,15 @@ class Reading:
     ingested_at: datetime
     vintage: int
     """Counts a dataset's files in the order in which their bytes were first seen. No clock can upset it."""
+    table_sha256: str | None
+    """The hash of its clean table's file, if it has one."""
 
     @classmethod
     def read(cls, path: Path) -> "Reading":
         stored = read_json(path)
         try:
             record = SourceRecord(**stored["record"] | {"notices": tuple(stored["record"]["notices"])})
-            return cls(record, datetime.fromisoformat(stored["ingested_at"]), stored["vintage"])
+            return cls(record, datetime.fromisoformat(stored["ingested_at"]), stored["vintage"], stored["table_sha256"])
         except (KeyError, TypeError, ValueError) as error:
             raise damaged(path) from error
 
@@ -147,8 +150,8 @@ class Archive:
                 self.scratch.put(table, parquet_bytes(frame))
             vintages = self._vintages(record.dataset)
             vintage = vintages.get(record.sha256, max(vintages.values(), default=0) + 1)
-            reading = Reading(record, datetime.now(UTC), vintage)
-            self.scratch.put(table.with_suffix(".json"), json_bytes(asdict(reading)))
+            reading = Reading(record, datetime.now(UTC), vintage, sha256_of(table) if table.exists() else None)
+            self.scratch.put(table.with_suffix(".json"), record_bytes(asdict(reading)))
         return True
 
     def _vintages(self, dataset: str) -> dict[str, int]:
@@ -171,7 +174,7 @@ class Archive:
             if not self._check_files(record, suite_version):
                 name = f"{len(self._check_files(record)):04}-{digest_of(suite_version)[:16]}.json"
                 content = {"suite_version": suite_version, "checks": [asdict(check) for check in checks]}
-                self.scratch.put(self.inputs / "checks" / record.digest / name, json_bytes(content))
+                self.scratch.put(self.inputs / "checks" / record.digest / name, record_bytes(content))
 
     def accepted(self, record: SourceRecord) -> bool:
         checks = self.checks(record)
@@ -271,7 +274,7 @@ class Archive:
         path = self.folder / "sweeps" / f"{sweep.sweep_id}.json"
         with self.writing():
             if is_new := not path.exists():
-                self.scratch.put(path, json_bytes(asdict(sweep)))
+                self.scratch.put(path, record_bytes(asdict(sweep)))
         return is_new
 
     def answers(self) -> list[Answer]:
@@ -283,7 +286,7 @@ class Archive:
         path = self.folder / "requests" / f"{request.key}.json"
         if not (path.exists() and Answer.read(path).run_id == run_id and run_id in self._latest_runs().values()):
             with self.writing():
-                self.scratch.put(path, json_bytes(asdict(Answer(request, run_id, datetime.now(UTC)))))
+                self.scratch.put(path, record_bytes(asdict(Answer(request, run_id, datetime.now(UTC)))))
 
     def _latest_runs(self) -> dict[str, str]:
         asked = {answer.run_id: answer.answered_at for answer in self.answers()}

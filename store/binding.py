@@ -51,7 +51,7 @@ def open_database(path: Path, read_only: bool) -> Connection:
     return connection
 
 
-def _scan(files: Iterable[Path]) -> str:
+def scan(files: Iterable[Path]) -> str:
     # DuckDB expands wildcards in a path, and would take a folder named like a=b for a column.
     return f"read_parquet({text_list(glob.escape(str(file)) for file in files)}, hive_partitioning = false)"
 
@@ -64,7 +64,7 @@ def _bind(connection: Connection, table: Table, files: Mapping[tuple[str, ...], 
             f'"{column.name}"' if column.name in held else f'null::{SQL_TYPES[column.type]} as "{column.name}"'
             for column in table.columns
         )
-        selects.append(f"select {columns} " + (f"from {_scan(group)}" if group else "where false"))
+        selects.append(f"select {columns} " + (f"from {scan(group)}" if group else "where false"))
     connection.execute(f"create or replace view archive.{table.name} as {' union all '.join(selects)}")
 
 
@@ -120,7 +120,7 @@ def load_records(connection: Connection, archive: Archive) -> None:
         # Handing DuckDB a frame directly would import PyArrow and pandas.
         file = archive.scratch.new_path()
         write_file(file, parquet_bytes(pl.DataFrame({name: [row[name] for row in rows] for name in dtypes}, dtypes)))
-        connection.execute(f"create or replace table archive.{table.name} as from {_scan([file])}")
+        connection.execute(f"create or replace table archive.{table.name} as from {scan([file])}")
 
 
 def bind_root(connection: Connection, root: Path) -> None:

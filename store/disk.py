@@ -7,7 +7,7 @@ import shutil
 import socket
 import sys
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -16,6 +16,7 @@ from typing import Any
 from meritbook.schema.errors import MeritbookError
 
 Progress = Callable[[str], None]
+CHECKSUM = "sha256_of_the_rest"
 
 
 @contextmanager
@@ -39,9 +40,24 @@ def json_bytes(content: object) -> bytes:
     return json.dumps(content, indent=1, default=str).encode()
 
 
+def record_bytes(content: Mapping[str, object]) -> bytes:
+    """JSON that carries its own hash, for the files whose hashes no other file holds."""
+    return json_bytes({**content, CHECKSUM: hashlib.sha256(json_bytes(content)).hexdigest()})
+
+
+def is_intact_record(path: Path) -> bool:
+    try:
+        return isinstance(content := read_json(path), dict) and record_bytes(content) == path.read_bytes()
+    except MeritbookError:
+        return False
+
+
 def read_json(path: Path) -> Any:
     try:
-        return json.loads(path.read_bytes())
+        content = json.loads(path.read_bytes())
+        return (
+            {key: value for key, value in content.items() if key != CHECKSUM} if isinstance(content, dict) else content
+        )
     except (OSError, ValueError) as error:
         raise damaged(path) from error
 

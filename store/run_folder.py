@@ -19,7 +19,7 @@ from meritbook.schema.settings import Settings
 from meritbook.schema.source import SourceRecord
 from meritbook.schema.time_axis import TimeAxis
 from meritbook.schema.timed_table import Part, Tables, TimedTable
-from meritbook.store.disk import damaged, json_bytes, read_json, sha256_of
+from meritbook.store.disk import damaged, json_bytes, read_json, record_bytes, sha256_of
 from meritbook.store.tables import RUN_TABLES
 
 ROWS_PER_FILE = 2_000_000
@@ -143,7 +143,7 @@ class RunWriter:
             files=self.hashes,
             columns={table: RUN_TABLES[table].names for table in self.file_counts},
         )
-        self.put(MANIFEST, json_bytes(asdict(manifest)))
+        self.put(MANIFEST, record_bytes(asdict(manifest)))
 
 
 def _run_row(scenario: Scenario, outcome: Outcome, versions: Mapping[str, str], now: datetime) -> dict[str, Any]:

@@ -30,9 +30,7 @@ RUNS = Table(
         number("support_cost_per_mwh", "currency/MWh", "The stated cost of supporting added output."),
         number("objective", "currency", "Costs as offered, less the value of price-sensitive consumption."),
         text("solver_status", "What the solver reported. NULL if none was needed."),
-        number(
-            "gap", "share", "How far the commitment's cost may lie above the optimum; of windows, the worst."
-        ),
+        number("gap", "share", "How far the commitment's cost may lie above the optimum; of windows, the worst."),
         Column("approximate", "flag", "Whether the method gave up exactness for speed."),
         text("engine_version", "A hash of the engine's source."),
         text("meritbook_version", "The release that made the run."),

@@ -15,7 +15,7 @@ from meritbook.store.archive import Archive
 from meritbook.store.binding import Connection, open_database, text_list
 from meritbook.store.dbt_project import BuildError, install_project, limits, project_digest, run_dbt
 from meritbook.store.disk import Progress, damaged, explained, move
-from meritbook.store.run_folder import MANIFEST, damaged_files
+from meritbook.store.integrity import damage_in_run
 from meritbook.store.seal import Seal
 from meritbook.store.sweep_values import bind_sweep_values
 
@@ -37,18 +37,26 @@ class Warehouse:
         # dbt writes the file's name into views, so the draft has the same one.
         self._draft = archive.scratch.folder / "build" / self.path.name
 
-    def is_current(self) -> bool:
+    def is_current(self, thorough: bool = False) -> bool:
         """Whether `build` has nothing to do."""
-        seal, archive = Seal.read(self._seal_path, self.path), self.archive
+        seal, archive = Seal.read(self._seal_path, self.path, thorough), self.archive
         wanted = (project_digest(), str(archive.root), archive.inputs_digest(), archive.run_ids())
         return (seal.project, seal.root, seal.inputs, seal.runs) == wanted and not archive.run_ids("pending")
 
-    def build(self, progress: Progress | None = None) -> BuildResult:
-        """Audit the pending runs, publish those that pass, and bring the warehouse up to date with the archive."""
-        if self.is_current():
+    def unseal(self) -> None:
+        """Makes the next build start from nothing."""
+        with explained(self._seal_path):
+            self._seal_path.unlink(missing_ok=True)
+
+    def build(self, progress: Progress | None = None, thorough: bool = False) -> BuildResult:
+        """Audit the pending runs, publish those that pass, and bring the warehouse up to date with the archive.
+
+        If `thorough`, the warehouse file is hashed, so that damage which left its size and time alone is mended too.
+        """
+        if self.is_current(thorough):
             return BuildResult()
         with self.archive.writing(progress):
-            if self.is_current():
+            if self.is_current(thorough):
                 return BuildResult()
             try:
                 return self._build(progress)
@@ -147,12 +155,12 @@ class Warehouse:
         """Keep a pending run with damaged files from blocking every build. Damage to a published one is named."""
         rejected = {}
         for run_id in self.archive.run_ids("pending"):
-            if broken := _damage(self.archive.run_folder(run_id, "pending")):
+            if broken := damage_in_run(self.archive.run_folder(run_id, "pending")):
                 reason = f"Run {run_id} has damaged files: {', '.join(path.name for path in broken)}."
                 folder = self.archive.set_aside(run_id, {"reason.txt": reason})
                 rejected[run_id] = f"{reason} It was set aside in {folder}. Run the scenario again."
         for run_id in () if rejected else self.archive.run_ids():
-            if broken := _damage(self.archive.run_folder(run_id)):
+            if broken := damage_in_run(self.archive.run_folder(run_id)):
                 raise damaged(broken[0])
         return rejected
 
@@ -160,7 +168,7 @@ class Warehouse:
         """Rebind the views if the warehouse is whole, and rebuild it otherwise."""
         seal = Seal.read(self._seal_path, self.path, thorough=True)
         if seal.project != project_digest():
-            self._seal_path.unlink(missing_ok=True)
+            self.unseal()
             self.build(progress)
             return
         self._start_draft(copy=True)
@@ -202,13 +210,6 @@ class Warehouse:
             Path(f"{self.path}.wal").unlink(missing_ok=True)
         move(self._draft, self.path)
         self.archive.scratch.put(self._seal_path, sealed)
-
-
-def _damage(folder: Path) -> list[Path]:
-    try:
-        return damaged_files(folder)
-    except MeritbookError:
-        return [folder / MANIFEST]
 
 
 def _forget(connection: Connection, run_ids: Collection[str]) -> None:
