@@ -355,7 +355,7 @@ def verify(
 
 def _listed(going: "pl.DataFrame", confirmed: bool) -> None:
     print_frame(going)
-    size = f"{going['bytes'].sum() / 1e6:,.1f} MB"
+    size = f"{sum(going['bytes']) / 1e6:,.1f} MB"
     if going.height:
         say(f"Removed: {size}." if confirmed else f"This was a dry run. Add --yes to remove these {size} for good.")
     else:

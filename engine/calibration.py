@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import polars as pl
-from scipy.optimize import least_squares
+from scipy.optimize import least_squares, minimize
 
 from meritbook.engine import stack
 from meritbook.engine.offer_book import Indices
@@ -19,9 +19,10 @@ from meritbook.schema.time_axis import TimeAxis
 
 SAMPLE_CELLS = 300_000
 """Intervals × generators in one trial. A longer period is sampled."""
-MOST_STEPS = 20
-PROBE = 0.02
-"""Prices move in steps, so slopes are taken over this share of a parameter's range."""
+MOST_STEPS = 8
+PROBES = (0.1, 0.02)
+"""Prices move in steps, so slopes are taken over these shares of a parameter's range: first wide, then narrow."""
+POLISHING_TRIALS = 60
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,8 @@ class _Sample(TimeAxis):
 
 
 def _sampled(scenario: Scenario, intervals: Indices) -> Scenario:
-    axis = _Sample(
-        *(getattr(scenario.axis, name) for name in ("start", "end", "step", "timezone")), scenario.axis.frame[intervals]
-    )
+    whole = scenario.axis
+    axis = _Sample(whole.start, whole.end, whole.step, whole.timezone, whole.frame[intervals])
     kept = pl.col("time").is_in(axis.rows["interval_start"].implode())
     timed = {name: pl.concat(piece.tables[name].filter(kept) for piece in windows(scenario)) for name in TIMED_TABLES}
     return replace(scenario, axis=axis, series=scenario.series[intervals], tables={**scenario.held, **timed})
@@ -80,7 +80,7 @@ def prices(scenario: Scenario) -> Array:
 def fit(
     scenario: Scenario, parameters: Sequence[Parameter], intervals: Indices, progress: Callable[[int, int], None]
 ) -> dict[Parameter, float]:
-    """The values that give the least absolute error in these intervals, by SciPy's bounded trust-region method."""
+    """The values that give the least absolute error in these intervals."""
     scenario = with_swing(with_values(scenario, {parameter: parameter.start for parameter in parameters}))
     most = max(SAMPLE_CELLS // max(scenario.tables["generators"].height, 1), 200)
     # Steps of the golden ratio spread a sample evenly over hours of the day and over seasons alike.
@@ -88,7 +88,7 @@ def fit(
     sample = _sampled(scenario, intervals[np.sort(chosen)])
     observed = sample.values("zones", "observed_price")
     low, high, start = np.array([(parameter.low, parameter.high, parameter.start) for parameter in parameters]).T
-    trials, most_trials = 0, MOST_STEPS * (len(parameters) + 1)
+    trials, most_trials = 0, len(PROBES) * MOST_STEPS * (len(parameters) + 1) + POLISHING_TRIALS
 
     def values(place: Array) -> dict[Parameter, float]:
         return dict(zip(parameters, (low + (place - 1) * (high - low)).tolist(), strict=True))
@@ -100,9 +100,19 @@ def fit(
         return np.nan_to_num(stack.prices(trial, unit_roster(trial)) - observed).ravel()
 
     # Each parameter runs from 1 to 2, because the probe is relative and would vanish at zero.
-    first = 1 + np.clip((start - low) / (high - low), 0.01, 0.99)
+    best = 1 + np.clip((start - low) / (high - low), 0.01, 0.99)
     scale = max(float(np.nanstd(observed)), 1e-6) / 15
-    found = least_squares(
-        errors, first, bounds=(1, 2), diff_step=PROBE, loss="soft_l1", f_scale=scale, max_nfev=MOST_STEPS
+    for probe in PROBES:
+        loss = {"loss": "soft_l1", "f_scale": scale}
+        best = least_squares(errors, best, bounds=(1, 2), diff_step=probe, xtol=1e-3, max_nfev=MOST_STEPS, **loss).x
+    # Slopes mislead where a market has few units, so a search without them has the last word.
+    simplex = best + np.eye(len(best) + 1, len(best), -1) * np.where(best < 1.5, 0.05, -0.05)
+    options = {"maxfev": POLISHING_TRIALS, "initial_simplex": simplex}
+    found = minimize(
+        lambda place: np.abs(errors(place)).mean(),
+        best,
+        method="Nelder-Mead",
+        bounds=[(1, 2)] * len(best),
+        options=options,
     )
     return {parameter: float(f"{value:.4g}") for parameter, value in values(found.x).items()}

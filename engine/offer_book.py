@@ -94,7 +94,7 @@ def offer_book(market: Market) -> OfferBook:
     owner, band_price, band_mw, band = _bands(market, turn)
     if roster.split.any():
         both = zip((owner, band_price, band_mw, band), _bands_by_rule(market), strict=True)
-        joined = [np.concatenate(pair, axis=-1) if len(owner) else pair[1] for pair in both]
+        joined: list[np.ndarray] = [np.concatenate(pair, axis=-1) if len(owner) else pair[1] for pair in both]
         order = np.argsort(joined[0], kind="stable") if len(owner) else slice(None)
         owner, band_price, band_mw, band = (part[..., order] for part in joined)
     if len(owner):

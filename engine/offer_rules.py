@@ -25,7 +25,7 @@ def _closeness(scenario: Scenario) -> np.ndarray:
     ranks = [
         [np.isin(label, _words(text)) * rank for rank, label in enumerate(labels, 1)] for text in rules["applies_to"]
     ]
-    return np.reshape(ranks, (rules.height, len(MATCHED_BY), generators.height)).max(axis=1)
+    return np.asarray(np.reshape(ranks, (rules.height, len(MATCHED_BY), generators.height)).max(axis=1))
 
 
 def ruled(scenario: Scenario) -> dict[str, Array]:
@@ -69,7 +69,7 @@ def markup(scenario: Scenario) -> Array:
     if not (cycling := np.nan_to_num(fields["cycling_markup"])).any():
         return added
     names, zone = np.unique(zones.to_numpy(), return_inverse=True)
-    return added + cycling * scenario.series.select(map(swing_series, names)).to_numpy()[:, zone]
+    return np.asarray(added + cycling * scenario.series.select(map(swing_series, names)).to_numpy()[:, zone])
 
 
 def bands(scenario: Scenario, price: Array, available_mw: Array) -> tuple[Array, Array]:

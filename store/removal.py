@@ -29,7 +29,8 @@ def run_item(archive: Archive, run_id: str, name: str, reports: list[Path]) -> I
 
 
 def unreferenced(archive: Archive) -> list[Item]:
-    folders = [archive.run_folder(run_id, state) for state in ("runs", "pending") for run_id in archive.run_ids(state)]
+    folders = list(map(archive.run_folder, archive.run_ids()))
+    folders += [archive.run_folder(run_id, "pending") for run_id in archive.run_ids("pending")]
     manifests = list(map(Manifest.read, folders))
     used = {source["source_id"] for manifest in manifests for source in manifest.inputs}
     records = archive.records()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import timedelta
 from itertools import pairwise
 
 import numpy as np
@@ -48,7 +49,7 @@ def refusals(scenario: Scenario) -> list[Problem]:
 def _settlement_starts(scenario: Scenario) -> pl.Series:
     """Counted on the local clock as it stood at the start, so that a clock change neither splits nor joins any."""
     starts = scenario.axis.frame["interval_start"]
-    offset = starts.head(1).dt.convert_time_zone(scenario.axis.timezone).dt.base_utc_offset().item()
+    offset: timedelta = starts.head(1).dt.convert_time_zone(scenario.axis.timezone).dt.base_utc_offset().item()
     return (starts + offset).dt.truncate(step_length(scenario.settings.imbalance.settlement_period)) - offset
 
 

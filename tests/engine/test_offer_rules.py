@@ -1,0 +1,57 @@
+"""Offers shaped by rule, on cases solved on paper."""
+
+import pytest
+from pytest import approx
+
+from meritbook.engine import schedule
+from meritbook.schema.errors import InputError
+from support.coupled_markets import assert_explained
+from support.scenarios import cleared, load, of_unit, plant
+
+COAL = plant("unit", 100, 30, technology="coal")
+
+
+def ruled(folder, demand, rules, minutes=60, plants=(COAL,), **keys):
+    keys |= {"demands": [load("mw")], "generators": list(plants), "offer_rules": rules}
+    return cleared(folder, len(demand), minutes, {"mw": demand}, **keys)
+
+
+@pytest.mark.parametrize("method", ["stack", "optimal"])
+def test_a_range_is_split_into_four_bands_and_costs_stay_costs(tmp_path, method):
+    """Of 80 MW: 20 must run, 30 of the other 60 are discounted, and 6 of the last 30 are marked up."""
+    rule = {"name": "all", "availability": 0.8, "must_run_share": 0.25, "must_run_price": -15, "markup": 2}
+    rule |= {"min_load_share": 0.5, "min_load_discount": 10, "top_share": 0.2, "top_markup": 40}
+    result = ruled(tmp_path, [19, 21, 49, 51, 73, 75, 81], [rule], method=method)
+    assert result.prices["price"].to_list() == approx([-15, 22, 22, 32, 32, 72, 3000])
+    assert of_unit(result.dispatch, "unit", "variable_cost")[:2] == approx([19 * 30, 21 * 30])
+    assert_explained(result)
+
+
+def test_the_closest_rule_counts_field_by_field(tmp_path):
+    rules = [{"name": "all", "markup": 1, "availability": 0.5}, {"name": "own", "applies_to": "coal", "markup": 7}]
+    result = ruled(tmp_path, [40, 60], rules, plants=[COAL, plant("gas", 100, 50)])
+    assert result.prices["price"].to_list() == approx([37, 51])
+
+
+def test_outages_peak_on_their_day(tmp_path):
+    result = ruled(tmp_path, [1] * 184, [{"name": "all", "seasonal_outage": 0.4, "outage_peak_day": 1}], 24 * 60)
+    assert of_unit(result.dispatch, "unit", "available_mw")[::183] == approx([60, 100])
+
+
+def test_cycling_follows_residual_demand_about_its_days_mean_across_windows(tmp_path, monkeypatch):
+    """Days of 20 and 60, then 50 and 50: the swing is −0.5, +0.5, 0 and 0."""
+    monkeypatch.setattr(schedule, "CELLS_PER_WINDOW", 6)
+    result = ruled(tmp_path, [20, 60, 50, 50], [{"name": "all", "cycling_markup": 10}], 720)
+    assert result.prices["price"].to_list() == approx([25, 35, 30, 30])
+
+
+@pytest.mark.parametrize(
+    ("rules", "message"),
+    [
+        ([{"name": "a", "applies_to": "cole", "markup": 1}], "Did you mean 'coal'"),
+        ([{"name": "a", "markup": 1}, {"name": "b", "markup": 2}], "a and b both give unit its markup"),
+    ],
+)
+def test_unclear_rules_are_refused(tmp_path, rules, message):
+    with pytest.raises(InputError, match=message):
+        ruled(tmp_path, [1], rules)
