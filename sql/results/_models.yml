@@ -370,7 +370,8 @@ models:
   - {name: run_id, description: 'The run: a hash of its resolved scenario, its clean inputs and the engine''s version.'}
   - {name: unit, description: The unit's name.}
   - {name: zone, description: The price zone.}
-  - {name: price, description: 'The band''s price over the unit''s loss factor, to two decimals. Unit: currency/MWh.'}
+  - {name: price, description: 'The band''s price over the unit''s loss factor, to two decimals; by offer_rules, to none.
+      Unit: currency/MWh.'}
   - {name: offered_mwh, description: 'Energy offered or bid, as it counts in the zone''s balance. Unit: MWh.'}
   - {name: accepted_mwh, description: 'The part that was taken, or forced by a ramp limit. Unit: MWh.'}
 - name: market_values
