@@ -50,7 +50,8 @@ def _settlement_starts(scenario: Scenario) -> pl.Series:
     """Counted on the local clock as it stood at the start, so that a clock change neither splits nor joins any."""
     starts = scenario.axis.frame["interval_start"]
     offset: timedelta = starts.head(1).dt.convert_time_zone(scenario.axis.timezone).dt.base_utc_offset().item()
-    return (starts + offset).dt.truncate(step_length(scenario.settings.imbalance.settlement_period)) - offset
+    length = step_length(scenario.settings.imbalance.settlement_period)
+    return pl.select((pl.lit(starts) + offset).dt.truncate(length) - offset).to_series()
 
 
 def schedules(scenario: Scenario) -> Iterator[Schedule]:
