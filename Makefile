@@ -2,6 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PARTS := schema ingest engine store reports examples
+BENCHMARKS ?= stack storage scaling sector_coupling five_regions commitment imbalance solar reading sweep
 
 .PHONY: demo test test-slow lint types benchmark
 
@@ -25,14 +26,8 @@ types: $(VENV)/installed-dev
 	MYPYPATH=$$tree $(BIN)/mypy -p meritbook; status=$$?; rm -r $$tree; exit $$status
 
 benchmark: $(VENV)/installed-benchmarks .venv-nempy/installed .venv-egret/installed
-	$(BIN)/python benchmarks/five_regions.py
-	$(BIN)/python benchmarks/commitment.py
-	$(BIN)/python benchmarks/stack.py
-	$(BIN)/python benchmarks/sector_coupling.py
-	$(BIN)/python benchmarks/imbalance.py
-	$(BIN)/python benchmarks/reading.py
-	$(BIN)/python benchmarks/solar.py
-	$(BIN)/python benchmarks/sweep.py
+	@printf '| Benchmark | meritbook | Peer | Ratio |\n|---|---|---|---|\n'
+	@for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; done
 
 .venv-nempy/installed:
 	$(PYTHON) -m venv .venv-nempy

@@ -7,12 +7,13 @@ Egret runs in the environment whose Python is $EGRET_PYTHON. $EGRET_LIMIT_S is i
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
-from measure import measure, reference
+from measure import measure, reference, row
 
 ROOT = Path(__file__).resolve().parents[1]
 DAYS = ("2020-07-06", "2020-04-03", "2020-01-27")
@@ -46,7 +47,7 @@ def theirs(instance: Path) -> dict[str, float]:
 
 def show(day: str, name: str, found: dict[str, float]) -> dict[str, float]:
     figures = f"cost {found['cost']:,.0f}, bound {found['bound']:,.0f}{' (time-out)' if found.get('stopped') else ''}"
-    print(f"commitment, {day}: {name} {found['seconds']:.3g} s, {figures}", flush=True)
+    print(f"commitment, {day}: {name} {found['seconds']:.3g} s, {figures}", file=sys.stderr)
     return found
 
 
@@ -59,7 +60,8 @@ def main() -> None:
         # If both solve the same problem, neither finds a schedule below the other's bound.
         assert us["cost"] >= them["bound"] and them["cost"] >= us["bound"]
     us_s, them_s = (sum(found["seconds"] for found in side) for side in (own, egret))
-    print(f"commitment, in all: meritbook {us_s:.3g} s; Egret {them_s:.3g} s; {us_s / them_s:.0%} of its time")
+    label = "`commitment.py`: three RTS-GMLC days to a gap of 1 %, processor time"
+    row(label, f"{us_s:.3g} s", f"Egret: {them_s:.3g} s", f"{us_s / them_s:.0%} of its time")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import polars as pl
 
-from measure import measure, reference
+from measure import measure, reference, row
 
 ROOT = Path(__file__).resolve().parents[1]
 EVERY = 6
@@ -44,8 +44,8 @@ def main() -> None:
         # At negative prices nempy only approximates, so the median is compared.
         assert both.height == len(rows) and (both["price"] - both["theirs"]).abs().median() < 0.01
         seconds = us.seconds / us.value["interval_start"].n_unique()
-        times = f"meritbook {seconds * 1e3:.3g} ms; nempy {them['seconds'] * 1e3:.3g} ms"
-        print(f"five regions, {case}, per interval: {times}; {them['seconds'] / seconds:.0f} times faster")
+        peer, ratio = f"nempy: {them['seconds'] * 1e3:,.0f} ms", f"{them['seconds'] / seconds:.0f} times faster"
+        row(f"`five_regions.py`: an interval of {case} (data © AEMO)", f"{seconds * 1e3:.3g} ms", peer, ratio)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from measure import measure
+from measure import measure, row
 
 PERIODS = 105_120
 SCENARIO = """
@@ -72,8 +72,11 @@ def main() -> None:
         us, them = measure(ours, folder, True, repeats=5), measure(plain, folder)
         streamed = measure(ours, folder, False, repeats=3)
     np.testing.assert_allclose(us.value, them.value, atol=1e-8)
-    print(f"imbalance, a year: meritbook {us}; plain version {them}; {them.seconds / us.seconds:.0f} times faster")
-    print(f"  reading the actions from disk day by day, as `run` does: {streamed}")
+    for label, own in (
+        ("`imbalance.py`: 105,120 periods of 40 actions", us),
+        ("The same, read from disk day by day", streamed),
+    ):
+        row(label, own, f"The plain version: {them}", f"{them.seconds / own.seconds:.0f} times faster")
 
 
 if __name__ == "__main__":

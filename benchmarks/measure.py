@@ -47,3 +47,8 @@ def _timed(setup: Setup, arguments: tuple[Any, ...], repeats: int) -> Measuremen
 def measure(setup: Setup, *arguments: Any, repeats: int = 1) -> Measurement:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(_timed, setup, arguments, repeats).result()
+
+
+def row(benchmark: str, ours: object, peer: object, ratio: str) -> None:
+    """Prints a row of the table in docs/performance.md. All else that a benchmark says goes to standard error."""
+    print(f"| {benchmark} | {ours} | {peer} | {ratio} |", flush=True)

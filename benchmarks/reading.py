@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from measure import measure
+from measure import measure, row
 
 TYPES = ("Biomasse", "Wasserkraft", "Wind Offshore", "Wind Onshore", "Photovoltaik", "Sonstige Erneuerbare")
 TYPES += ("Kernenergie", "Braunkohle", "Steinkohle", "Erdgas", "Pumpspeicher", "Sonstige Konventionelle")
@@ -57,7 +57,7 @@ def main() -> None:
                     verdict = f"{'within' if us.seconds <= goal else 'BEYOND'} the goal of {goal:.3g} s"
                 else:
                     verdict = f"{us.seconds / seconds[layout]:.1f} times one year's time"
-                print(f"reading, {layout}, {years} y: meritbook {us}; Polars {them}; {verdict}")
+                row(f"`reading.py`: {years} y of quarter-hours, {layout}", us, f"Polars, clean copy: {them}", verdict)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import yaml
 
-from measure import measure, reference
+from measure import measure, reference, row
 
 
 def ours(path: Path) -> Callable[[], float | None]:
@@ -132,7 +132,7 @@ def main() -> None:
     us, them = measure(ours, path), measure(peer, path)
     np.testing.assert_allclose(us.value, them.value, rtol=1e-6)
     ratios = f"{them.seconds / us.seconds:.1f} times faster in {us.peak_mb / them.peak_mb:.0%} of the memory"
-    print(f"optimal, 6_all: meritbook {us}; PyPSA {them}; {ratios}")
+    row("`sector_coupling.py`: a year with every heat technology, solved and explained", us, f"PyPSA: {them}", ratios)
 
 
 if __name__ == "__main__":

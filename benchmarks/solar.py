@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from measure import measure
+from measure import measure, row
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
@@ -57,7 +57,8 @@ def peer() -> Callable[[], float]:
 if __name__ == "__main__":
     own, sample = measure(ours), measure(peer)
     whole = sample.seconds * len(LATITUDES) * 25 / SAMPLE
-    print(f"meritbook: {own}. ModelChain: {whole:.3g} s, from {SAMPLE} runs. Ratio {own.seconds / whole:.3f}.")
-    print(f"Full-load hours at the first locality: {own.value:.1f} against {sample.value:.1f}.")
+    peer = f"ModelChain: {whole:,.0f} s, extrapolated from {SAMPLE} runs"
+    ratio = f"{whole / own.seconds:.0f} times faster, with {own.value / sample.value:.1%} of its yield"
+    row("`solar.py`: 61 localities × 25 orientations × a year", own, peer, ratio)
     if abs(own.value / sample.value - 1) > 0.005 or own.seconds > MOST_RATIO * whole:
         sys.exit("The yields differ by over 0.5 %, or the model takes over a third of the peer's time.")

@@ -3,13 +3,14 @@
 import logging
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from fleet import FUELS, write_fleet
-from measure import measure
+from measure import measure, row
 
 Figures = tuple[np.ndarray, float]
 """Hourly prices, and the generators' total revenue less variable costs."""
@@ -28,7 +29,8 @@ def ours(path: Path) -> Callable[[], Figures]:
     return work
 
 
-def peer(path: Path, hourly_costs: bool) -> Callable[[], Figures]:
+def peer(path: Path, hourly_costs: bool, storages: Sequence[dict[str, Any]] = ()) -> Callable[[], Figures]:
+    """With storages, the second figure is the total cost."""
     import pandas as pd
     import pypsa
 
@@ -50,8 +52,16 @@ def peer(path: Path, hourly_costs: bool) -> Callable[[], Figures]:
             "Generator", volatile.index, bus="zone", p_nom=volatile.capacity_mw, p_max_pu=series[volatile.index]
         )
         network.add("Generator", "lost load", bus="zone", p_nom=1e6, marginal_cost=3000)
+        for store in storages:
+            mw = store["discharge_mw"]
+            losses = {"efficiency_store": store["charge_efficiency"], "cyclic_state_of_charge": True}
+            network.add(
+                "StorageUnit", store["name"], bus="zone", p_nom=mw, max_hours=store["energy_mwh"] / mw, **losses
+            )
         network.optimize(solver_name="highs", log_to_console=False, progress=False)
         price, output = network.buses_t.marginal_price["zone"].to_numpy(), network.generators_t.p[units.index]
+        if storages:
+            return price, float(network.objective)
         return price, float((price @ output.to_numpy()).sum() - (output[plants.index].to_numpy() * cost).sum())
 
     return work
@@ -65,7 +75,8 @@ def main() -> None:
         np.testing.assert_allclose(us.value[0], them.value[0], atol=1e-6)
         np.testing.assert_allclose(us.value[1], them.value[1], rtol=1e-9)
         costs = "hourly" if hourly_costs else "constant"
-        print(f"stack, {costs} costs: meritbook {us}; PyPSA {them}; {them.seconds / us.seconds:.0f} times faster")
+        label = f"`stack.py`: 300 units × 8,760 hours with {costs} fuel prices, to prices and finance"
+        row(label, us, f"PyPSA: {them}", f"{them.seconds / us.seconds:.0f} times faster")
 
 
 if __name__ == "__main__":

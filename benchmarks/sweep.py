@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 
 from fleet import write_fleet
+from measure import row
 
 SOLAR_MW = range(0, 100_000, 10_000)
 
@@ -34,7 +35,7 @@ def timed(label: str, command: str, *arguments: str) -> tuple[float, float, list
         for number, sample in enumerate(samples):
             peaks[4 * number // len(samples)] = max(peaks[4 * number // len(samples)], sample)
         memory = ", ".join(f"{peak / 1e6:,.0f}" for peak in peaks.values())
-        print(f"{label}: {elapsed:.1f} s, {used:.1f} s of processor time, peak MB by quarter {memory}", flush=True)
+        print(f"{label}: {elapsed:.1f} s, {used:.1f} s of processor time, peak MB by quarter {memory}", file=sys.stderr)
         output.seek(0)
         return elapsed, used, output.read().split()
 
@@ -51,7 +52,8 @@ def main(runs: int) -> None:
     vary = (f"--vary={key}={','.join(map(str, values))}" for key, values in keys.items())
     many = timed(f"{runs} runs", "sweep", "--no-report", *vary)
     assert len(set(many[2])) == runs and many[2][0] == one[2][-1]
-    print(f"{many[0] / one[0]:.1f} times as long, with {many[1] / one[1]:.1f} times the processor time")
+    ratio = f"{many[0] / one[0]:.1f} times as long, with {many[1] / one[1]:.1f} times the processor time"
+    row(f"`sweep.py`: {runs} runs of the 300-unit year", f"{many[0]:.0f} s", f"One `run`: {one[0]:.1f} s", ratio)
 
 
 if __name__ == "__main__":
