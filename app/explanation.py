@@ -7,7 +7,8 @@ from typing import Any
 
 import polars as pl
 
-from meritbook.schema.result_tables import COMPONENTS, CONSUMING_KINDS
+from meritbook.schema.price_vocabulary import COMPONENTS
+from meritbook.schema.result_tables import CONSUMING_KINDS
 from meritbook.schema.time_axis import local_text
 
 SHOWN_MW = 1e-6

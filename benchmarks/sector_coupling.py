@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import yaml
 
-from measure import measure, reference, row
+from measure import measure, reference
+from measure import row as table_row
 
 
 def ours(path: Path) -> Callable[[], float | None]:
@@ -132,7 +133,9 @@ def main() -> None:
     us, them = measure(ours, path), measure(peer, path)
     np.testing.assert_allclose(us.value, them.value, rtol=1e-6)
     ratios = f"{them.seconds / us.seconds:.1f} times faster in {us.peak_mb / them.peak_mb:.0%} of the memory"
-    row("`sector_coupling.py`: a year with every heat technology, solved and explained", us, f"PyPSA: {them}", ratios)
+    table_row(
+        "`sector_coupling.py`: a year with every heat technology, solved and explained", us, f"PyPSA: {them}", ratios
+    )
 
 
 if __name__ == "__main__":

@@ -1,63 +1,20 @@
 """The tables that every method returns. The archive adds `run_id` to each."""
 
 from meritbook.schema.commitment_results import COMMITMENT_INTERVALS, COMMITMENT_SUMMARIES
+from meritbook.schema.coupling_results import (
+    CO2_CAPS,
+    FLOWS,
+    HEAT_BALANCES,
+    HEAT_VALUE_COMPONENTS,
+    INVESTMENTS,
+    STORAGE_LEVELS,
+    STORES,
+)
 from meritbook.schema.imbalance_results import IMBALANCE_INTERVALS
+from meritbook.schema.price_vocabulary import COMPONENT_COLUMNS, REASONS
 from meritbook.schema.result_columns import INTERVAL, PRICE, UNIT, ZONE, number, text
 from meritbook.schema.scarcity_results import SCARCITY_ADDERS, SCARCITY_SUMMARIES
 from meritbook.schema.table import Column, Table
-
-REASONS = {
-    "offer": "a plant's offer",
-    "bid": "a consumer's bid",
-    "curtailment": "curtailed output",
-    "lost_load": "lost load",
-    "fuel_switch": "a switch between fuel and electricity",
-    "storage": "storage carrying another time's price",
-    "import": "an import",
-    "export": "an export",
-    "load_change": "an offer or bid with its load change",
-    "opportunity_cost": "an offer with what it gives up in reserve or at other times",
-    "investment": "the cost of new capacity",
-    "indifferent": "nothing at the margin",
-    "no_offers": "no offers and no demand",
-    "observed": "the observed price",
-    "action": "balancing actions",
-    "backup_price": "the backup price",
-    "scarcity": "the administered scarcity price",
-    "price_cap": "the price cap",
-    "price_floor": "the price floor",
-    "missing": "a gap in the data",
-}
-"""Why a price is what it is, with the words that reports use."""
-
-COMPONENTS = {
-    "fuel": "fuel",
-    "co2": "CO2",
-    "variable_om": "variable O&M",
-    "marginal_cost": "marginal cost",
-    "markup": "mark-up",
-    "offer": "offer",
-    "bid": "willingness to pay",
-    "loss_factor": "loss factor",
-    "must_run": "must-run curtailment",
-    "lost_load": "value of lost load",
-    "curtailment_cost": "curtailment cost",
-    "load_change": "load change",
-    "cost_curve": "rise along its cost curve",
-    "reserve_shortage": "reserve shortage",
-    "heat_extraction": "heat extraction",
-    "boiler_fuel": "boiler fuel",
-    "engine_fuel": "engine fuel",
-    "investment": "new capacity",
-    "stored_value": "value of stored energy beyond the window",
-    "action": "balancing action",
-    "backup_price": "backup price",
-    "scarcity": "rise to the scarcity price",
-    "price_limit": "cap or floor",
-    "none": "no cost",
-    "observed": "observed price",
-}
-"""The parts that a price is made of, with the words that reports use."""
 
 CONSUMING_KINDS = ("consumer", "demand", "hybrid_boiler", "chp_electric", "heat_pump", "cooling", "vehicle")
 """The kinds of unit whose capture price and full-load hours are those of what they consume."""
@@ -134,14 +91,7 @@ PRICE_VARIANTS = Table(
 PRICE_COMPONENTS = Table(
     "price_components",
     "The parts of every price. They sum to it. Units that share the margin contribute pro rata.",
-    (
-        ZONE,
-        INTERVAL[0],
-        text("unit", "The unit or link whose cost or bid this is, in any zone or interval. NULL for lost load."),
-        Column("band", "integer", "The unit's band, if it offers in bands, or a balancing action's rank."),
-        text("component", f"The kind of cost: {', '.join(COMPONENTS)}."),
-        number("contribution", PRICE, "What it adds to the price."),
-    ),
+    (ZONE, *COMPONENT_COLUMNS),
 )
 
 DISPATCH = Table(
@@ -177,26 +127,6 @@ BALANCES = Table(
         number("lost_load_mw", "MW", "Demand that was shed."),
     ),
     key=("zone", "interval_start"),
-)
-
-FLOWS = Table(
-    "flows",
-    "The flow on every link in every interval.",
-    (
-        text("link", "The link's name."),
-        text("from_zone", "The zone that a positive flow leaves."),
-        text("to_zone", "The zone that a positive flow enters."),
-        *INTERVAL,
-        number("mw", "MW", "The flow, positive from `from_zone` to `to_zone`."),
-        number("loss_mw", "MW", "Power lost on the link."),
-        number("from_zone_mw", "MW", "Power that the link feeds into `from_zone`, losses included."),
-        number("to_zone_mw", "MW", "Power that the link feeds into `to_zone`, losses included."),
-        number(
-            "forward_limit_mw", "MW", "The most that may flow forward, with new capacity. Negative forces flow back."
-        ),
-        number("backward_limit_mw", "MW", "The most that may flow back. Negative forces flow forward."),
-    ),
-    key=("link", "interval_start"),
 )
 
 OBSERVED_DISPATCH = Table(
@@ -295,94 +225,6 @@ SURPLUS_USE = Table(
     "Who used the surplus of volatile and must-run output over demand. The highest bid is served first.",
     (ZONE, UNIT, TECHNOLOGY, number("energy_mwh", "MWh", "Surplus that the unit consumed.")),
     key=("unit",),
-)
-
-STORE = text("store", "Which of the unit's stores: electricity, heat, cold, battery, main or pumped.")
-
-STORES = Table(
-    "stores",
-    "Every store of electricity, water, heat or cold, with the constants of its continuity equation.",
-    (
-        UNIT,
-        ZONE,
-        STORE,
-        number("charge_efficiency", "share", "Energy stored per energy taken."),
-        number("discharge_efficiency", "share", "Energy given out per energy drawn."),
-        number("standing_loss", "1/h", "The share of the stored energy lost per hour."),
-        number("initial_mwh", "MWh", "The level before the first interval."),
-    ),
-    key=("unit", "store"),
-)
-
-STORAGE_LEVELS = Table(
-    "storage_levels",
-    "Every store in every interval. level = previous level × (1 - standing loss) ^ hours + hours × (charge × its "
-    "efficiency - discharge / its efficiency + inflow - spill).",
-    (
-        UNIT,
-        ZONE,
-        STORE,
-        *INTERVAL,
-        number("charge_mw", "MW", "Power taken."),
-        number("discharge_mw", "MW", "Power given out; for a vehicle, used for driving."),
-        number("inflow_mw", "MW", "Natural inflow less self-discharge."),
-        number("spill_mw", "MW", "Water let past the turbines."),
-        number("level_mwh", "MWh", "The level at the interval's end."),
-        number("capacity_mwh", "MWh", "The most it can hold."),
-        number("stored_value", PRICE, "What one more stored MWh would save."),
-    ),
-    key=("unit", "store", "interval_start"),
-)
-
-HEAT_BALANCES = Table(
-    "heat_balances",
-    "Every heating or cooling system in every interval. Its five sources sum to its demand.",
-    (
-        UNIT,
-        ZONE,
-        *INTERVAL,
-        number("demand_mw", "MW", "Heat or cooling needed, after solar heat and with network losses."),
-        number("chp_mw", "MW", "Heat from the CHP plant."),
-        number("boiler_mw", "MW", "Heat from the fuel boiler."),
-        number("electric_mw", "MW", "Heat or cooling from the electric boiler, heat pump or chiller."),
-        number("backup_mw", "MW", "Heat from a heat pump's electric backup."),
-        number("store_mw", "MW", "Out of the thermal store, less what goes in."),
-        number("heat_value", PRICE, "The cost of one more MWh of heat or cooling."),
-    ),
-    key=("unit", "interval_start"),
-)
-
-HEAT_VALUE_COMPONENTS = Table(
-    "heat_value_components",
-    "The parts of every heat value. They sum to it.",
-    (
-        text("system", "The heating or cooling system: `unit` in heat_balances."),
-        *PRICE_COMPONENTS.columns[1:],
-    ),
-)
-
-INVESTMENTS = Table(
-    "investments",
-    "Every capacity that could be extended.",
-    (
-        text("unit", "The unit or link."),
-        text("zone", "Its zone. NULL for a link."),
-        text("measure", "What is extended: mw, or mwh for a store's size."),
-        number("added", "MW or MWh", "The capacity added."),
-        number("annual_cost", "currency/year per MW or MWh", "What capacity costs."),
-        number("cost", "currency", "Added × annual cost, pro rata to the run's length."),
-    ),
-    key=("unit", "measure"),
-)
-
-CO2_CAPS = Table(
-    "co2_caps",
-    "The run's CO2 cap, if it has one.",
-    (
-        number("cap_t", "t", "The most that may be emitted."),
-        number("co2_t", "t", "What was emitted."),
-        number("shadow_price", "currency/t", "What one more tonne would save. It comes on top of any CO2 price."),
-    ),
 )
 
 INTERVAL_TABLES = {

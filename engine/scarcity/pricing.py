@@ -13,8 +13,8 @@ from meritbook.engine.scarcity.headroom import headroom
 from meritbook.engine.scarcity.profits import profits
 from meritbook.engine.schedule import Schedule
 from meritbook.engine.units import Roster, zone_sums
+from meritbook.schema.coupling_results import INVESTMENTS
 from meritbook.schema.result import Frames
-from meritbook.schema.result_tables import INVESTMENTS
 from meritbook.schema.scarcity import CELL, Scarcity, cell_of, cells
 from meritbook.schema.scarcity_results import WITH_ADDER
 from meritbook.schema.scenario import Array, Notice, Scenario

@@ -10,7 +10,7 @@ from meritbook.reports.charts.theme import COMPRESSED, OWN_COLOUR, TIP, legend, 
 from meritbook.reports.colours import EXPORTS, IMPORTS, INK, LOST_LOAD, OBSERVED, REST
 from meritbook.reports.formats import amount, number
 from meritbook.reports.run import Run
-from meritbook.schema.result_tables import REASONS
+from meritbook.schema.price_vocabulary import REASONS
 from meritbook.schema.technologies import label
 
 STEPS = 300
