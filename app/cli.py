@@ -33,6 +33,7 @@ Folder = Annotated[
 ]
 Run = Annotated[str, Argument(metavar="RUN", help="A run's id, the start of one, or a scenario's name.")]
 Output = Annotated[Format, Option("--format", help="How to print the result.")]
+Document = Annotated[str, Option("--format", metavar="html|xlsx|md", help="A page, a workbook or Markdown.")]
 
 Files = Annotated[list[Path], Argument(metavar="FILE...")]
 Confirmed = Annotated[bool, Option("--yes/--dry-run", help="Really remove it.")]
@@ -270,6 +271,7 @@ def import_(
     to: Annotated[Path, Option(metavar="DIR", help="Where to write scenario.yml and its tables.")],
     country: Annotated[str | None, Option(help="For plants: the country, such as DE.")] = None,
     year: Annotated[int | None, Option(help="For plants: the year in which they operate.")] = None,
+    only: Annotated[str | None, Option(help="For plants: the energy sources to keep, such as lignite,gas.")] = None,
     start: Annotated[str | None, Option(metavar="TIME", help="For aemo: the period's start, in UTC+10.")] = None,
     end: Annotated[str | None, Option(metavar="TIME", help="For aemo: its end. Default: all that is covered.")] = None,
     limits: Annotated[
@@ -280,7 +282,7 @@ def import_(
     """Write a scenario from files in another format, and print its path."""
     with Terminal() as terminal:
         scenario = meritbook.import_files(
-            kind, files, to, terminal, country=country, year=year, start=start, end=end, limits=limits
+            kind, files, to, terminal, country=country, year=year, only=only, start=start, end=end, limits=limits
         )
     print(scenario)
 
@@ -290,11 +292,12 @@ def report(
     context: typer.Context,
     run: Run,
     at: Annotated[str | None, Option(metavar="TIME", help="For method imbalance: draw this time's ranked set.")] = None,
+    form: Document = "html",
     workspace: Folder = None,
 ) -> None:
     """Write a run's report and print its path."""
     with opened(context, workspace) as book:
-        path = book.report(run, at)
+        path = book.report(run, at, format=form)
     print(path)
 
 
@@ -305,11 +308,12 @@ def compare(
     support_cost: Annotated[
         float | None, Option(metavar="PER_MWH", help="What each added MWh costs in support.")
     ] = None,
+    form: Document = "html",
     workspace: Folder = None,
 ) -> None:
     """Write a report of the runs' effects against the first, and print its path."""
     with opened(context, workspace) as book:
-        path = book.compare(*runs, support_cost=support_cost)
+        path = book.compare(*runs, support_cost=support_cost, format=form)
     print(path)
 
 

@@ -23,7 +23,9 @@ Change = tuple[str, str, str | None, str | None]
 """The kind of input, its key, and its value in the baseline and in the run."""
 
 
-def compare(runs: Sequence[str], support_cost: float | None, archive: Archive, listener: Listener) -> Path:
+def compare(
+    runs: Sequence[str], support_cost: float | None, archive: Archive, listener: Listener, format: str = "html"
+) -> Path:
     if support_cost is not None and not math.isfinite(support_cost):
         raise InputError(Problem(f"The support cost is {support_cost}", "Give an amount per MWh."))
     run_ids = list(dict.fromkeys(map(archive.resolve, runs)))
@@ -42,7 +44,8 @@ def compare(runs: Sequence[str], support_cost: float | None, archive: Archive, l
     with Warehouse(archive).connect_bounded(listener.step) as connection:
         listener.step("Writing the comparison")
         stated = {run_id: float(cost) for run_id, cost in costs.items() if cost is not None}
-        return write_comparison(connection, run_ids, differences, stated, archive.root / "reports")
+        folder, templates = archive.root / "reports", archive.root / "templates"
+        return write_comparison(connection, run_ids, differences, stated, folder, format, templates)
 
 
 def scenario_changes(baseline: Scenario, run: Scenario) -> Iterator[Change]:

@@ -31,7 +31,7 @@ def _carried_out(
             warehouse.build(listener.step)
             if (archive.root / "reports" / "index.html").exists():
                 with warehouse.connect() as connection:
-                    reports.write_index(connection, archive.root / "reports")
+                    reports.write_index(connection, archive.root / "reports", archive.root / "templates")
     return listing
 
 

@@ -9,7 +9,7 @@ import polars as pl
 
 from meritbook import queries, reports
 from meritbook.listener import Listener
-from meritbook.schema.errors import InputError, Problem, combined
+from meritbook.schema.errors import InputError, MeritbookError, Problem, combined
 from meritbook.store.archive import Archive
 from meritbook.store.warehouse import Warehouse
 
@@ -54,6 +54,7 @@ class Workspace:
         from meritbook.ingest.scenario.header import read_options
 
         sources = pipeline.ingest(list(map(Path, files)), read_options(options), self._archive, self._listener)
+        self._warehouse.require_own_models()
         return queries.series_found(sources)
 
     def run(self, scenario: File, overrides: Mapping[str, object] | None = None, *, report: bool = True) -> str:
@@ -66,6 +67,7 @@ class Workspace:
         run_id = pipeline.run(Path(scenario), overrides or {}, self._archive, self._listener)
         if report:
             self._report_once(run_id)
+        self._warehouse.require_own_models([run_id])
         return run_id
 
     def sweep(
@@ -88,6 +90,7 @@ class Workspace:
         run_ids = sweep(Path(scenario), vary or {}, overrides or {}, scheduler, workers, self._archive, self._listener)
         if report and len(run_ids) > 1:
             self._listener.note(f"Report: {self.compare(*run_ids)}")
+        self._warehouse.require_own_models()
         return run_ids
 
     def market_value(
@@ -117,6 +120,7 @@ class Workspace:
         )
         if report:
             self._report_once(run_id)
+        self._warehouse.require_own_models([run_id])
         return run_id
 
     def calibrate(
@@ -152,17 +156,38 @@ class Workspace:
                 Problem(f"{self.root} has neither an archive nor a data folder", "Name a workspace with -w.")
             )
         run_ids, sweeps, failures = refresh_runs(self._archive, read_options(options), self._listener)
-        written = [path for run_id in run_ids if (path := self._report_once(run_id))]
-        written += [self.compare(*swept) for swept in sweeps if len(swept) > 1]
-        if self._warehouse.path.exists():
-            with self.connect() as connection:
-                written.append(reports.write_index(connection, self.root / "reports"))
+        written: list[Path] = []
+        try:
+            written += [path for run_id in run_ids if (path := self._report_once(run_id))]
+            written += [self.compare(*swept) for swept in sweeps if len(swept) > 1]
+            written += self._follow_templates()
+            if self._warehouse.path.exists():
+                with self.connect() as connection:
+                    written.append(reports.write_index(connection, self.root / "reports", self.root / "templates"))
+        except MeritbookError as error:
+            failures.append(error)
         if failures:
             raise combined(failures)
         return written
 
     def _report_once(self, run_id: str) -> Path | None:
-        return None if self.report_path(run_id).exists() else self.report(run_id)
+        path = self.report_path(run_id)
+        shows_checks = path.exists() and path.stat().st_mtime >= self._archive.last_checked(run_id)
+        return None if shows_checks and path not in self._outdated_pages() else self.report(run_id)
+
+    def _outdated_pages(self) -> "dict[Path, reports.Stamp]":
+        return reports.outdated_pages(self.root / "reports", self.root / "templates")
+
+    def _follow_templates(self) -> list[Path]:
+        """Write again the pages that were made with other templates, if their runs are still here."""
+        held = set(self._archive.run_ids())
+        stamps = [stamp for stamp in self._outdated_pages().values() if held.issuperset(stamp.runs)]
+        return [
+            self.compare(*stamp.runs, support_cost=stamp.support_cost)
+            if stamp.runs[1:]
+            else self.report(stamp.runs[0], stamp.at)
+            for stamp in stamps
+        ]
 
     def resolve(self, run: str) -> str:
         """The id of the run that is meant."""
@@ -172,21 +197,24 @@ class Workspace:
         run_id = self.resolve(run)
         return reports.report_path(self.root / "reports", self._archive.manifest(run_id).scenario, run_id)
 
-    def report(self, run: str, at: str | None = None) -> Path:
-        """Write a run's report and return its path. With `at`, an imbalance report shows that time's ranked set."""
+    def report(self, run: str, at: str | None = None, *, format: str = "html") -> Path:
+        """Write a run's report as `html`, `xlsx` or `md`, and return its path.
+
+        With `at`, an imbalance report shows that time's ranked set.
+        """
         run_id = self.resolve(run)
         with self._warehouse.connect_bounded(self._listener.step) as connection:
             self._listener.step("Writing the report")
-            return reports.write_report(connection, run_id, self.root / "reports", at)
+            return reports.write_report(connection, run_id, self.root / "reports", at, format, self.root / "templates")
 
-    def compare(self, *runs: str, support_cost: float | None = None) -> Path:
+    def compare(self, *runs: str, support_cost: float | None = None, format: str = "html") -> Path:
         """Write the report of the runs' effects against the first, and return its path.
 
         `support_cost` is per MWh added, and takes the place of the scenarios' `support_cost_per_mwh`.
         """
         from meritbook.comparing import compare
 
-        return compare(runs, support_cost, self._archive, self._listener)
+        return compare(runs, support_cost, self._archive, self._listener, format)
 
     def summary(self, run: str) -> list[str]:
         """A run's headline figures, in sentences."""

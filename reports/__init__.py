@@ -7,23 +7,40 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from meritbook.reports.files import report_path, write_whole
+from meritbook.reports.stamp import Stamp
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
+    from meritbook.reports.blocks import Report
     from meritbook.reports.effects.comparison import Difference
+    from meritbook.reports.run import Run
 
-__all__ = ["report_path", "summary_sentences", "write_comparison", "write_index", "write_report"]
+__all__ = [
+    "Stamp",
+    "outdated_pages",
+    "report_path",
+    "summary_sentences",
+    "write_comparison",
+    "write_index",
+    "write_report",
+]
 
 
-def write_report(connection: "DuckDBPyConnection", run_id: str, folder: Path, at: str | None = None) -> Path:
-    """Write a run's report into `folder` as one self-contained HTML file, and return its path.
+def write_report(
+    connection: "DuckDBPyConnection",
+    run_id: str,
+    folder: Path,
+    at: str | None = None,
+    format: str = "html",
+    templates: Path | None = None,
+) -> Path:
+    """Write a run's report into `folder` as one self-contained file, and return its path.
 
     With `at`, an imbalance report opens on that time's ranked set, and is a file of its own.
     """
     from meritbook.reports.contents import build_report
     from meritbook.reports.imbalance.period import period_start
-    from meritbook.reports.page import render_page
     from meritbook.reports.run import Run
 
     run = Run.read(connection, run_id)
@@ -31,8 +48,9 @@ def write_report(connection: "DuckDBPyConnection", run_id: str, folder: Path, at
     if at is not None:
         start = period_start(run, at)
         run, name = replace(run, at=start), f"{run_id}-{start.astimezone(UTC):%Y%m%dT%H%MZ}"
-    path = report_path(folder, run.scenario, name)
-    write_whole(path, render_page(build_report(run)).encode())
+    path = report_path(folder, run.scenario, name, format)
+    stamp = Stamp("", [run_id], at=run.at.astimezone(UTC).isoformat() if run.at else None)
+    write_whole(path, _rendered(build_report(run), run, format, templates, stamp))
     return path
 
 
@@ -42,19 +60,52 @@ def write_comparison(
     differences: "Sequence[Difference]",
     support_costs: Mapping[str, float],
     folder: Path,
+    format: str = "html",
+    templates: Path | None = None,
 ) -> Path:
     """Write the report of some runs against the first. Its name follows from the runs and the support costs."""
     from meritbook.reports.effects.comparison import Comparison
-    from meritbook.reports.effects.contents import build_comparison
-    from meritbook.reports.page import render_page
+    from meritbook.reports.effects.contents import build_comparison, with_sources
     from meritbook.reports.run import Run
     from meritbook.schema.digest import digest_of
 
     baseline = Run.read(connection, run_ids[0])
+    name = f"effects-{digest_of(list(run_ids), dict(support_costs))[:12]}"
+    path = report_path(folder, baseline.scenario, name, format)
     report = build_comparison(Comparison(baseline, run_ids, differences, support_costs))
-    path = report_path(folder, baseline.scenario, f"effects-{digest_of(list(run_ids), dict(support_costs))[:12]}")
-    write_whole(path, render_page(report).encode())
+    if format == "xlsx":
+        report = with_sources(report, [Run.read(connection, run_id) for run_id in run_ids])
+    # Costs that differ can only be the scenarios' own, which need not be stated again.
+    costs = {support_costs.get(run_id) for run_id in run_ids[1:]}
+    stamp = Stamp("", list(run_ids), support_cost=costs.pop() if len(costs) == 1 else None)
+    write_whole(path, _rendered(report, baseline, format, templates, stamp))
     return path
+
+
+def _rendered(report: "Report", run: "Run", format: str, templates: Path | None, stamp: Stamp) -> bytes:
+    if format == "xlsx":
+        from meritbook.reports.workbook import render_workbook
+
+        return render_workbook(report)
+    if format == "md":
+        from meritbook.reports.markdown import render_markdown
+
+        return render_markdown(report).encode()
+    from meritbook.reports.own_templates import template_functions, templates_digest
+    from meritbook.reports.page import render_page
+
+    stamp = replace(stamp, templates=templates_digest(templates))
+    page = render_page(report, templates, run=run.facts, run_ids=stamp.runs, **template_functions(run.connection, run))
+    return (page + stamp.line()).encode()
+
+
+def outdated_pages(folder: Path, templates: Path) -> dict[Path, Stamp]:
+    """The pages in `folder` that were made with other templates than those there now."""
+    from meritbook.reports.own_templates import templates_digest
+
+    digest = templates_digest(templates)
+    stamps = {path: Stamp.read(path) for path in sorted(folder.glob("*.html"))}
+    return {path: stamp for path, stamp in stamps.items() if stamp and stamp.templates != digest}
 
 
 def summary_sentences(connection: "DuckDBPyConnection", run_id: str) -> list[str]:
@@ -70,12 +121,14 @@ def summary_sentences(connection: "DuckDBPyConnection", run_id: str) -> list[str
     return [line.replace("\N{NO-BREAK SPACE}", " ") for line in lines]
 
 
-def write_index(connection: "DuckDBPyConnection", folder: Path) -> Path:
+def write_index(connection: "DuckDBPyConnection", folder: Path, templates: Path | None = None) -> Path:
     """Write `index.html`, which lists all runs and links their reports in `folder`. An unchanged file is left alone."""
     from meritbook.reports.index import list_runs
+    from meritbook.reports.own_templates import template_functions
     from meritbook.reports.page import render_index
 
-    path, content = folder / "index.html", render_index(list_runs(connection, folder)).encode()
+    path = folder / "index.html"
+    content = render_index(list_runs(connection, folder), templates, **template_functions(connection)).encode()
     if not path.is_file() or path.read_bytes() != content:
         write_whole(path, content)
     return path

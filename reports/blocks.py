@@ -97,6 +97,8 @@ class Timeline:
     title: str
     spec: Spec
     series: Mapping[str, Any]
+    values: Table
+    """Every interval, neither grouped nor rounded."""
     legend: Sequence[Key] = ()
     note: str = ""
 

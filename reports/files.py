@@ -4,12 +4,17 @@ import re
 import uuid
 from pathlib import Path
 
+from meritbook.schema.errors import InputError, Problem, suggestion
+
+FORMATS = ("html", "xlsx", "md")
 MOST_NAME_BYTES = 100
 
 
-def report_path(folder: Path, scenario_name: str, run_id: str) -> Path:
+def report_path(folder: Path, scenario_name: str, run_id: str, format: str = "html") -> Path:
     """The file of a run's report. It lies directly in `folder`, whatever the scenario is called."""
-    return folder / f"{_safe(scenario_name) or 'report'}-{_safe(run_id)}.html"
+    if format not in FORMATS:
+        raise InputError(Problem(f"'{format}' is not a format of reports", suggestion(format, FORMATS)))
+    return folder / f"{_safe(scenario_name) or 'report'}-{_safe(run_id)}.{format}"
 
 
 def _safe(name: str) -> str:

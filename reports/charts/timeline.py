@@ -14,7 +14,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from meritbook.reports.blocks import Key, Spec, Timeline
+from meritbook.reports.blocks import Column, Key, Spec, Table, Timeline
 from meritbook.reports.charts.theme import COMPRESSED, OWN_COLOUR, TIP, price_scale, quantity
 from meritbook.reports.colours import INK
 from meritbook.reports.run import Run
@@ -84,7 +84,7 @@ def power_timeline(
     if len(firsts) < intervals.height:
         note += f" To keep the page small, its finest step is the mean of {firsts[1]} intervals."
     keys = list(dict.fromkeys(trace.key for trace in traces))
-    return Timeline(title, _spec(run, layers), data, keys, note)
+    return Timeline(title, _spec(run, layers), data, _values(run, title, intervals, traces, measure[1]), keys, note)
 
 
 def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequence[Trace]) -> Timeline:
@@ -115,7 +115,24 @@ def price_timeline(run: Run, title: str, intervals: pl.DataFrame, traces: Sequen
         "encoding": {"y": {**price, "stack": None}, "y2": {"field": "base"}, **_SERIES, "color": OWN_COLOUR},
     }
     keys = [trace.key for trace in traces] if len(traces) > 1 else []
-    return Timeline(title, _spec(run, [band, _lines(price)]), data, keys, f"{note} {COMPRESSED}" if scale else note)
+    spec, values = _spec(run, [band, _lines(price)]), _values(run, title, intervals, traces, run.price_unit)
+    return Timeline(title, spec, data, values, keys, f"{note} {COMPRESSED}" if scale else note)
+
+
+def _values(run: Run, title: str, intervals: pl.DataFrame, traces: Sequence[Trace], unit: str) -> Table:
+    start = intervals["interval_start"]
+    local = start.dt.convert_time_zone(run.timezone).dt.replace_time_zone(None)
+    series = {"local": local, "utc": start, "hours": intervals["hours"]}
+    columns = {
+        "local": Column(f"Local start ({run.timezone_text})"),
+        "utc": Column("Start"),
+        "hours": Column("Length", "h"),
+    }
+    for index, trace in enumerate(traces):
+        series[str(index)], columns[str(index)] = trace.values, Column(trace.key.label, unit)
+    if "setter" in intervals.columns:
+        series["setter"], columns["setter"] = intervals["setter"], Column("Set by")
+    return Table(title, "", pl.DataFrame(series), columns)
 
 
 _SERIES = {"detail": {"field": "series"}}

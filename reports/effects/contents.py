@@ -1,10 +1,15 @@
 """Which sections the comparison has."""
 
-from meritbook.reports.blocks import Report, Section
+from collections.abc import Sequence
+from dataclasses import replace
+
+from meritbook.reports.blocks import Choice, Report, Section
 from meritbook.reports.contents import filled
 from meritbook.reports.effects import summary, sweeps, tables, times
 from meritbook.reports.effects.comparison import Comparison
 from meritbook.reports.formats import counted, period_text
+from meritbook.reports.run import Run
+from meritbook.reports.sections.audit import SOURCES
 
 CONTENTS = (
     ("summary", "Summary", summary.section),
@@ -16,6 +21,12 @@ CONTENTS = (
     ("days", "Typical days", times.days),
     ("inputs", "Inputs", summary.inputs),
 )
+
+
+def with_sources(report: Report, runs: Sequence[Run]) -> Report:
+    """The comparison with every run's files. A workbook travels without the runs' own reports."""
+    files = Choice("Run", {run.facts["run_id"]: [run.table("Source files", SOURCES)] for run in runs})
+    return replace(report, sections=[*report.sections, Section("sources", "Sources", [files])])
 
 
 def build_comparison(comparison: Comparison) -> Report:

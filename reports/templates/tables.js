@@ -37,6 +37,7 @@ function enlivenTable(block) {
     body.append(...keyed.map(([, row]) => row));
     showRows();
   }));
+  block.querySelector(".save")?.addEventListener("click", () => saveTable(block));
   more?.addEventListener("click", () => { block.classList.toggle("all"); showRows(); });
   filter?.addEventListener("input", showRows);
   showRows();
