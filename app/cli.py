@@ -242,7 +242,7 @@ def calibrate(
         found = book.calibrate(scenario, pairs(fit, "--fit"), fold=fold, until=until, to=to)
     print_frame(found.parameters)
     print("\nMean absolute error:")
-    print_frame(found.errors)
+    print_frame(found.errors.with_columns(found.errors[name].round(2) for name in ("before", "after", "naive")))
     print(f"\n{found.path}")
 
 

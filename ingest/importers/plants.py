@@ -22,11 +22,13 @@ _DEMAND = "placeholder_load"
 _CAPACITY = pl.col("capacity_mw")
 
 
-def import_plants(files: Sequence[Path], *, country: str | None = None, year: int | str | None = None) -> Imported:
+def import_plants(
+    files: Sequence[Path], *, country: str | None = None, year: int | str | None = None, only: str | None = None
+) -> Imported:
     lists = [found for path in files for found in read_lists(path)]
     plants = pl.concat(found.plants.with_columns(order=i) for i, found in enumerate(lists))
     country, year = _choice(plants, country, year)
-    plants = _with_names(_with_outcomes(plants, country, year))
+    plants = _with_names(_with_outcomes(plants, country, year, _families(plants, only)))
     account = _account(plants)
     used = plants.filter(outcome=_USED)
     if used.is_empty():
@@ -76,7 +78,17 @@ def _choice(plants: pl.DataFrame, country: str | None, year: int | str | None) -
     return code, int(year or 0)
 
 
-def _with_outcomes(plants: pl.DataFrame, country: str, year: int) -> pl.DataFrame:
+def _families(plants: pl.DataFrame, only: str | None) -> list[str]:
+    """The energy sources that are asked for."""
+    listed = sorted(set(plants["family"]) - {"storage"})
+    wanted = listed if only is None else [word.strip() for word in only.split(",")]
+    if unknown := [word for word in wanted if word not in listed]:
+        remedy = f"Choose among {', '.join(listed)}."
+        raise InputError(*(Problem(f"No generator has the energy source '{w}'", remedy, "--only") for w in unknown))
+    return wanted
+
+
+def _with_outcomes(plants: pl.DataFrame, country: str, year: int, families: list[str]) -> pl.DataFrame:
     """Each row is used, or left out for the first reason that applies."""
     status, outcome = pl.col("status"), pl.col("outcome")
     reasons = [
@@ -88,6 +100,7 @@ def _with_outcomes(plants: pl.DataFrame, country: str, year: int) -> pl.DataFram
         (~status.is_in(_IN_THE_MARKET), pl.format("outside the market when listed ({})", status)),
         (_CAPACITY.fill_null(0) == 0, pl.lit("no capacity stated")),
         (pl.col("family") == "storage", pl.lit("storage, which is no generator")),
+        (~pl.col("family").is_in(families), pl.lit("energy source not asked for")),
     ]
     plants = plants.with_columns(outcome=pl.coalesce(*(pl.when(a).then(why) for a, why in reasons), pl.lit(_USED)))
     # The lists overlap and share no key, so adding them up would count plants twice.

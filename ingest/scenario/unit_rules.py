@@ -7,6 +7,7 @@ import polars as pl
 from meritbook.ingest.scenario.offer_times import most_offered
 from meritbook.ingest.scenario.rows import Rows
 from meritbook.schema.errors import Problem
+from meritbook.schema.offer_rules import OFFER_RULES, RULE_FIELDS
 from meritbook.schema.scenario import Notice
 from meritbook.schema.scenario_tables import UNIT_TABLES, ZONES
 from meritbook.schema.settings import Settings
@@ -173,6 +174,18 @@ def _generator_problems(rows: Rows, fuels: Rows, banded: pl.Expr) -> Iterator[Pr
         yield from rule(rows, wrong, cause, remedy)
 
 
+def _offer_rules(rules: pl.DataFrame, currency: str) -> Iterator[Notice]:
+    """Each rule's numbers, and where they come from."""
+    for rule in rules.iter_rows(named=True):
+        numbers = ", ".join(
+            f"{name} {rule[name]:g} {(OFFER_RULES[name].unit or '').replace('currency', currency)}".strip()
+            for name in RULE_FIELDS
+            if rule[name] is not None
+        )
+        message = f"For {rule['applies_to']}: {numbers or 'no change'}. {rule['assumption'] or ''}".strip()
+        yield Notice("assumption", f"offer_rules.{rule['name']}", message)
+
+
 def assumptions(tables: Mapping[str, Rows], settings: Settings) -> Iterator[Notice]:
     """Where a field does less than a reader might think."""
     generators, fuels = tables["generators"], tables["fuels"].frame
@@ -182,6 +195,7 @@ def assumptions(tables: Mapping[str, Rows], settings: Settings) -> Iterator[Noti
         yield Notice("assumption", "generators", message)
     for name, assumption in fuels.select("name", "assumption").drop_nulls().iter_rows():
         yield Notice("assumption", f"fuels.{name}", assumption)
+    yield from _offer_rules(tables["offer_rules"].frame, settings.currency)
     if settings.co2_price != 0:
         burnt = generators.frame.filter(~generators.given("co2_t_per_mwh"), ~generators.given("marginal_cost"))["fuel"]
         for name in fuels.filter(pl.col("co2_t_per_mwh").is_null(), among("name", burnt))["name"]:

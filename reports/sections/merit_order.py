@@ -54,6 +54,8 @@ def _zone(run: Run) -> Iterator[Block]:
     if (steps := run.query(CURVE)).height:
         yield offer_curve(run, steps, demand)
         referred = "Prices are divided by the unit's loss factor."
+        if run.row("select 1 from run_notices where run_id = $run_id and starts_with(subject, 'offer_rules.')"):
+            referred += " Bands made by offer rules are rounded to whole prices. The audit section lists the rules."
         yield run.table("Generators that offer in bands", BANDS.format(side="<>"), referred)
         yield run.table("Generators with one price", SINGLE_PRICED)
     else:

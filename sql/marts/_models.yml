@@ -176,6 +176,52 @@ models:
       - {name: mean_signed_error, description: "The mean of the run's price less the observed. Unit: currency/MWh."}
       - {name: rmse, description: "The root of the mean squared error. Unit: currency/MWh."}
       - {name: correlation, description: "Pearson's coefficient. NULL if either price is constant. Unit: ratio."}
+      - {name: naive_error, description: "The mean absolute error of always guessing the mean observed price. Unit: currency/MWh."}
+      - {name: negative_hours, description: "Time in which the run's price was below zero. Unit: h."}
+      - {name: observed_negative_hours, description: "Time in which the observed price was below zero. Unit: h."}
+      - {name: both_negative_hours, description: "Time in which both were. Unit: h."}
+
+  - name: price_errors
+    description: The errors of price_fit by local month, and in other rows by local hour of the day.
+    columns:
+      - *run_id
+      - *zone
+      - {name: month, description: "The month's first day. NULL in rows by hour."}
+      - {name: hour, description: "The hour in which the intervals start, 0 to 23. NULL in rows by month. Unit: h."}
+      - {name: hours, description: "Time in which both prices are known. Unit: h."}
+      - {name: mean_price, description: "The run's mean price in that time. Unit: currency/MWh."}
+      - {name: mean_observed_price, description: "The mean observed price in that time. Unit: currency/MWh."}
+      - {name: mean_absolute_error, description: "The mean distance between the two. Unit: currency/MWh."}
+      - {name: mean_signed_error, description: "The mean of the run's price less the observed. Unit: currency/MWh."}
+      - {name: negative_hours, description: "Time in which the run's price was below zero. Unit: h."}
+      - {name: observed_negative_hours, description: "Time in which the observed price was below zero. Unit: h."}
+
+  - name: capture_fit
+    description: Each technology's modelled and observed capture price, over the time in which both prices are known.
+    columns:
+      - *run_id
+      - *zone
+      - {name: technology, description: "The technology."}
+      - {name: generated_mwh, description: "Modelled generation in that time. Unit: MWh."}
+      - {name: capture_price, description: "The run's price, weighted by modelled generation. Unit: currency/MWh."}
+      - {name: observed_capture_price, description: "The observed price, weighted by observed generation where known, and else by modelled. Unit: currency/MWh."}
+      - {name: capture_price_error, description: "Modelled less observed. Unit: currency/MWh."}
+      - {name: metered_share, description: "The part of that weight that is observed generation. Unit: share."}
+
+  - name: output_fit
+    description: How well a unit's dispatch matches its observed_mw. Consumption is negative.
+    columns:
+      - *run_id
+      - *zone
+      - {name: unit, description: "The unit's name."}
+      - {name: hours, description: "Time in which its output was observed. Unit: h."}
+      - {name: modelled_mwh, description: "Modelled energy in that time. Unit: MWh."}
+      - {name: observed_mwh, description: "Observed energy. Unit: MWh."}
+      - {name: mean_absolute_error_mw, description: "The mean distance between the two outputs. Unit: MW."}
+      - {name: mean_signed_error_mw, description: "The mean of modelled less observed output. Unit: MW."}
+      - {name: rmse_mw, description: "The root of the mean squared error. Unit: MW."}
+      - {name: naive_error_mw, description: "The mean absolute error of always guessing the mean observed output. Unit: MW."}
+      - {name: correlation, description: "Pearson's coefficient over the intervals. NULL if either output is constant. Unit: ratio."}
 
   - name: price_steps
     description: The plateaus of the price duration curve. Every price, to two decimals, that holds in more than one interval.

@@ -55,3 +55,9 @@ def test_cycling_follows_residual_demand_about_its_days_mean_across_windows(tmp_
 def test_unclear_rules_are_refused(tmp_path, rules, message):
     with pytest.raises(InputError, match=message):
         ruled(tmp_path, [1], rules)
+
+
+def test_a_rule_and_its_origin_are_among_the_assumptions(tmp_path):
+    rule = {"name": "all", "availability": 0.8, "markup": 2, "assumption": "A guess."}
+    message = "For dispatchable: availability 0.8, markup 2 EUR/MWh. A guess."
+    assert ("offer_rules.all", message) in ruled(tmp_path, [1], [rule]).run_notices["subject", "message"].rows()

@@ -1,5 +1,7 @@
 """The marts of linked zones and banded offers. Expected figures follow from the table in `support.loop.on_paper`."""
 
+from statistics import correlation
+
 import pytest
 from pytest import approx
 
@@ -103,3 +105,32 @@ def test_errors_against_observed_prices(rows):
     ]
     columns = "hours, base_price, negative_hours, mean_observed_price, mean_absolute_error"
     assert rows(columns, "daily_prices", "zone = 'B'") == [approx((2, 134 / 4, 0.5, 178 / 4, 12))]
+
+
+def test_errors_by_hour_and_month_with_the_naive_guess(rows):
+    # B's observed mean is 44.5, which is off by 22.5, 15.5, 71.5 and 64.5.
+    columns = "naive_error, negative_hours, observed_negative_hours, both_negative_hours"
+    assert rows(columns, "price_fit", "zone = 'B'") == [approx((43.5, 0.5, 0.5, 0.5))]
+    columns = "hours, mean_absolute_error, mean_signed_error, observed_negative_hours"
+    assert rows(f"hour, {columns}", "price_errors", "zone = 'B' and month is null") == [
+        approx((0, 1, 5.5, -4.5, 0)),
+        approx((1, 1, 18.5, -17.5, 0.5)),
+    ]
+    assert rows(columns, "price_errors", "zone = 'B' and month = '2024-01-01'") == [approx((2, 12, -11, 0.5))]
+
+
+def test_observed_capture_prices_use_observed_output_where_there_is_any(rows):
+    gas = ((50 * 90 + 80 * 140) / 230, (60 * 100 + 116 * 100 - 20 * 20) / 220)
+    coal = (20 * (955.5 - 2 * 43) / 955.5, (22 * 282.5 + 20 * 340 + 16 * 290 - 20 * 43) / 955.5)
+    assert rows("technology, capture_price, observed_capture_price, metered_share", "capture_fit") == [
+        approx(("gas", *gas, 1)),
+        approx(("hard_coal", *coal, 0)),
+    ]
+
+
+def test_output_against_observed(rows):
+    # Gas is off by 0, -10, 40 and -20 MW. The observed mean of 55 is off by 55, 45, 45 and 35.
+    r = correlation([0, 90, 140, 0], [0, 100, 100, 20])
+    assert rows("* exclude (run_id, zone)", "output_fit") == [
+        approx(("gas", 2, 115, 110, 17.5, 2.5, (2100 / 4) ** 0.5, 45, r))
+    ]

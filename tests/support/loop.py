@@ -27,6 +27,7 @@ def on_paper(folder, **keys):
         "ca_mw": [50, 50, 50, 0],
         "a_price": [22, 20, 16, -20],
         "b_price": [22, 60, 116, -20],
+        "metered": [0, 100, 100, 20],
     }
     equation = {"loss_constant": "constant", "loss_per_mw": 0.001, "from_zone_loss_share": 1}
     tables = {
@@ -35,7 +36,7 @@ def on_paper(folder, **keys):
         "demands": [load("a_mw", "a", zone="A"), load("b_mw", "b", zone="B"), load(10, "c", zone=C)],
         "generators": [
             plant("coal", 550, zone="A", technology="hard_coal"),
-            plant("gas", 300, zone="B", technology="gas", loss_factor=0.8),
+            plant("gas", 300, zone="B", technology="gas", loss_factor=0.8, observed_mw="metered"),
             plant("oil", 100, 100, zone="B", technology="oil"),
         ],
         "consumers": [{"name": "pump", "zone": "A", "capacity_mw": 5}],

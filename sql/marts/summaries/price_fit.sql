@@ -28,7 +28,11 @@ select
     case when both_vary then
         sum(hours * (price - mean_price) * (observed_price - mean_observed_price))
         / sqrt(abs(sum(hours * (price - mean_price) ** 2) * sum(hours * (observed_price - mean_observed_price) ** 2)))
-    end as correlation
+    end as correlation,
+    weighted_avg(abs(observed_price - mean_observed_price), hours) as naive_error,
+    sum(if(round(price, 6) < 0, hours, 0)) as negative_hours,
+    sum(if(observed_price < 0, hours, 0)) as observed_negative_hours,
+    sum(if(round(price, 6) < 0 and observed_price < 0, hours, 0)) as both_negative_hours
 from pairs
 join means using (run_id, zone)
 group by run_id, zone, mean_price, mean_observed_price, both_vary

@@ -129,3 +129,11 @@ def test_a_failed_write_leaves_nothing(imported, tmp_path, monkeypatch):
     with pytest.raises(OSError, match="disk full"):
         imported(OPSD)
     assert not (tmp_path / "out").exists()
+
+
+def test_only_keeps_the_energy_sources_asked_for(imported):
+    with pytest.raises(InputError, match="No generator has the energy source 'coal'"):
+        imported(OPSD, only="gas,coal")
+    folder = imported(OPSD, only="gas, hydro").parent
+    assert set(pl.read_csv(folder / "generators.csv")["name"]) == {"aged", "undated"}
+    assert pl.read_csv(folder / "accounting.csv")["outcome"][:2].to_list() == ["energy source not asked for"] * 2
