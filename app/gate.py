@@ -1,13 +1,17 @@
 """The quality gate: archives sources with their check results, and stops at an error."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import PurePosixPath
 
 from meritbook.ingest import quality
+from meritbook.ingest.quality.own import read_expectations
 from meritbook.ingest.scenario.revisions import changes
 from meritbook.listener import Listener
-from meritbook.schema.errors import CheckError
+from meritbook.own_checks import applying, checked, is_own, warn_of_idle
+from meritbook.schema.errors import CheckError, InputError, MeritbookError
 from meritbook.schema.source import Source
 from meritbook.store.archive import Archive
 
@@ -17,18 +21,17 @@ MOST_WARNINGS_SHOWN = 8
 def admit(sources: Sequence[Source], archive: Archive, listener: Listener) -> list[Source]:
     """Returns the sources that were new. One that fails is archived too, so that its results can be queried."""
     new, errors, warnings = [], [], []
+    own = read_expectations(archive.root)
     _check_fleets(sources, archive, listener)
     for source in sources:
         record = source.record
-        suite = quality.suite_version(record.kind)
-        if (checks := archive.checks(record, suite)) is None:
-            if record.kind in ("series", "fleet"):
-                listener.step(f"Checking {record.file}")
-            checks = quality.check(source)
-            archive.add_checks(record, suite, checks)
+        before = archive.checks(record) or []
+        checks = checked(record, partial(replace, source), own, archive, listener)
         failed = [f"{record.file}: {check.message}" for check in checks if check.stops]
         errors += failed
         if archive.has_source(record):
+            fresh = (check for check in checks if is_own(check) and check not in before)
+            warnings += [f"{record.file}: {check.message}" for check in fresh if not check.success and not check.stops]
             continue
         if record.kind == "series" and not failed:
             record = replace(record, notices=(*record.notices, *changes(source, archive.dataset(record.dataset))))
@@ -45,6 +48,35 @@ def admit(sources: Sequence[Source], archive: Archive, listener: Listener) -> li
     if errors:
         raise CheckError("\n- ".join(["The quality gate stopped the work:", *errors]))
     return new
+
+
+def readmit(sources: Sequence[Source], archive: Archive, listener: Listener) -> None:
+    """Holds the inputs of an archived run to the workspace's own expectations, which may be newer than the run."""
+    if read_expectations(archive.root):
+        admit(sources, archive, listener)
+
+
+@contextmanager
+def rechecking(archive: Archive, listener: Listener, failures: list[MeritbookError]) -> Iterator[None]:
+    """Holds every archived file to today's expectations. New errors join `failures`, unless the block reports them."""
+    own, errors = [], list[str]()
+    try:
+        own = read_expectations(archive.root)
+        records = archive.records()
+        latest = {(record.file, record.kind): record for record in records}
+        for record, before in [(record, archive.checks(record) or []) for record in records]:
+            if not (applying(own, record, before) or any(map(is_own, before))):
+                continue
+            checks = checked(record, partial(archive.load, record), own, archive, listener)
+            for check in checks if record is latest[record.file, record.kind] else ():
+                if not check.success and check not in before:
+                    (errors.append if check.stops else listener.warn)(f"{record.file}: {check.message}")
+    except InputError as error:
+        failures.append(error)
+    yield
+    warn_of_idle(own, archive, listener)
+    if errors := [error for error in errors if not any(error in str(failure) for failure in failures)]:
+        failures.append(CheckError("\n- ".join(["Archived files fail your expectations:", *errors])))
 
 
 def _check_fleets(sources: Sequence[Source], archive: Archive, listener: Listener) -> None:

@@ -8,10 +8,12 @@ from pathlib import Path
 from meritbook.engine import clear_in_parts, engine_version
 from meritbook.engine.methods import choose_method
 from meritbook.gate import admit
+from meritbook.ingest.quality.own import read_expectations
 from meritbook.ingest.reading import read_source
 from meritbook.ingest.scenario.loader import Loaded, load, shown_path
 from meritbook.ingest.scenario.observed import Choices, observed_scenario
 from meritbook.listener import Listener
+from meritbook.own_checks import warn_of_idle
 from meritbook.schema.digest import digest_of
 from meritbook.schema.errors import CheckError, InputError, Problem
 from meritbook.schema.scenario import Notice, Scenario
@@ -48,12 +50,14 @@ def read_files(paths: Sequence[Path], options: ReadOptions, archive: Archive, li
 @contextmanager
 def gated(archive: Archive, listener: Listener) -> Iterator[None]:
     """Holds the writer's lock. If the gate stops the work, its results still reach the warehouse."""
+    own = read_expectations(archive.root)
     with archive.writing(listener.step):
         try:
             yield
         except CheckError:
             build(archive, listener)
             raise
+        warn_of_idle(own, archive, listener)
 
 
 def ingest(paths: Sequence[Path], options: ReadOptions, archive: Archive, listener: Listener) -> list[Source]:
@@ -131,6 +135,8 @@ def stage(loaded: Loaded, archive: Archive, listener: Listener) -> str:
 def build(archive: Archive, listener: Listener, needed: Sequence[str] = ()) -> None:
     """Brings the warehouse up to date. It is an error if one of the `needed` runs fails its audits."""
     result = Warehouse(archive).build(listener.step)
+    for warning in result.warnings:
+        listener.warn(warning)
     for run_id, reason in (result.rejected | result.doubted).items():
         if run_id not in needed:
             listener.warn(reason)

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from meritbook import pipeline
-from meritbook.gate import admit
+from meritbook.gate import admit, readmit, rechecking
 from meritbook.ingest.scenario.loader import shown_path
 from meritbook.listener import Listener
 from meritbook.schema.errors import MeritbookError
 from meritbook.schema.settings import ReadOptions
 from meritbook.store.archive import Archive
 from meritbook.store.requests import Answer, Request
+from meritbook.store.warehouse import Warehouse
 from meritbook.sweep import Swept, staged
 
 _NOT_DATA = (".yml", ".yaml", ".md", ".part", ".crdownload", ".tmp")
@@ -24,7 +25,7 @@ def refresh_runs(
     runs: list[tuple[Answer, str]] = []
     sweeps: list[Swept] = []
     changed: list[list[str]] = []
-    with archive.writing(listener.step):
+    with archive.writing(listener.step), rechecking(archive, listener, failures):
         for path, own in _data_files(archive, options):
             try:
                 admit(pipeline.read_files([path], own, archive, Listener()), archive, listener)
@@ -42,11 +43,14 @@ def refresh_runs(
                 loaded = pipeline.load_request(answer.request, archive)
                 if not archive.has_run(run_id := pipeline.run_id_of(loaded.scenario)):
                     pipeline.stage(loaded, archive, listener)
+                else:
+                    readmit(loaded.sources, archive, listener)
                 runs.append((answer, run_id))
             except MeritbookError as error:
                 failures.append(error)
         try:
             pipeline.build(archive, listener, [run_id for _, run_id in runs])
+            Warehouse(archive).require_own_models()
         except MeritbookError as error:
             failures.append(error)
         for swept in sweeps:

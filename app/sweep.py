@@ -74,6 +74,8 @@ def sweep(
     request = Request("sweep", {"scenario": shown_path(path, archive.root), **arguments})
     with staged(path, request, archive, listener, scheduler, workers) as swept:
         result = Warehouse(archive).build(listener.step)
+        for warning in result.warnings:
+            listener.warn(warning)
         reasons = result.rejected | result.doubted
         for run_id in reasons.keys() - swept.labels.keys():
             listener.warn(reasons[run_id])

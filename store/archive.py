@@ -170,11 +170,18 @@ class Archive:
         return [Check(**check) for check in read_json(files[-1])["checks"]] if files else None
 
     def add_checks(self, record: SourceRecord, suite_version: str, checks: Iterable[Check]) -> None:
+        """Make these the latest results. An earlier suite's become the latest again when it returns."""
         with self.writing():
-            if not self._check_files(record, suite_version):
+            known = self._check_files(record, suite_version)
+            if not known or known[-1] != self._check_files(record)[-1]:
                 name = f"{len(self._check_files(record)):04}-{digest_of(suite_version)[:16]}.json"
                 content = {"suite_version": suite_version, "checks": [asdict(check) for check in checks]}
                 self.scratch.put(self.inputs / "checks" / record.digest / name, record_bytes(content))
+
+    def last_checked(self, run_id: str) -> float:
+        """When any of a run's inputs last got new results, as a file's time."""
+        folders = (self.inputs / "checks" / source["digest"] for source in self.manifest(run_id).inputs)
+        return max((path.stat().st_mtime for folder in folders for path in folder.glob("*.json")), default=0)
 
     def accepted(self, record: SourceRecord) -> bool:
         checks = self.checks(record)

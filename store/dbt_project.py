@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -68,9 +68,13 @@ def project_digest() -> str:
 
 
 def install_project(archive: Archive) -> Path:
-    """Make the workspace's copy equal to the installed project. Unchanged files stay, so dbt parses only the rest."""
-    folder, files = archive.workshop / "dbt", project_files()
-    for path in (folder / "sql").rglob("*"):
+    """Make the workspace's copy equal to the installed project."""
+    return install_files(archive, archive.workshop / "dbt", project_files())
+
+
+def install_files(archive: Archive, folder: Path, files: Mapping[str, str]) -> Path:
+    """Unchanged files stay, so dbt parses only the rest."""
+    for path in (path for part in ("sql", "models", "tests", "macros") for path in (folder / part).rglob("*")):
         if path.is_file() and path.relative_to(folder).as_posix() not in files:
             path.unlink()
     for name, text in files.items():
@@ -82,11 +86,18 @@ def install_project(archive: Archive) -> Path:
 def run_dbt(archive: Archive, selection: Sequence[str]) -> None:
     """Build the selected nodes, or all, in the draft of the warehouse. Audits store their failures and only warn."""
     folder = install_project(archive)
+    chosen = ["--indirect-selection", "empty", "--select", *selection] if selection else []
+    status, output = invoke_dbt(folder, ["--no-write-json", *chosen])
+    if status:
+        cause = output[:3000] or f"dbt ended with status {status}."
+        raise BuildError(f"The warehouse could not be built, and is as it was. See {folder / 'logs'}.\n{cause}")
+
+
+def invoke_dbt(folder: Path, arguments: Sequence[str]) -> tuple[int, str]:
+    """Run `dbt build` on the draft of the warehouse. Returns its exit status and what it printed."""
     command = [sys.executable, "-P", str(Path(__file__).with_name("dbt_process.py")), "build", "--target", "build"]
     command += ["--project-dir", ".", "--profiles-dir", ".", "--target-path", "target/build", "--log-path", "logs"]
-    command += ["--quiet", "--no-use-colors", "--no-write-json", "--log-level-file", "info", "--no-version-check"]
-    if selection:
-        command += ["--indirect-selection", "empty", "--select", *selection]
+    command += ["--quiet", "--no-use-colors", "--log-level-file", "info", "--no-version-check", *arguments]
     # The user's settings for other dbt projects must not steer this one.
     environment = {key: value for key, value in os.environ.items() if not key.startswith("DBT_")}
     environment |= {"DO_NOT_TRACK": "1", "PYTHONUTF8": "1", "MERITBOOK_THREADS": limits()["threads"]}
@@ -95,7 +106,4 @@ def run_dbt(archive: Archive, selection: Sequence[str]) -> None:
     ) as process:
         assert process.stdout
         output = process.stdout.read().decode(errors="replace").strip()
-        status = process.wait()
-    if status:
-        cause = output[:3000] or f"dbt ended with status {status}."
-        raise BuildError(f"The warehouse could not be built, and is as it was. See {folder / 'logs'}.\n{cause}")
+        return process.wait(), output

@@ -21,6 +21,9 @@ class Seal:
     inputs: str = ""
     runs: list[str] = field(default_factory=list)
     series: dict[str, list[str]] = field(default_factory=dict)
+    own: str = ""
+    """A hash of the workspace's own dbt files, if it has any."""
+    own_errors: list[str] = field(default_factory=list)
     sha256: str = ""
     stamp: list[int] = field(default_factory=list)
 

@@ -89,7 +89,7 @@ QUALITY_CHECKS = Table(
     (
         SOURCE_ID,
         FILE,
-        text("suite", "The suite that the check belongs to."),
+        text("suite", "The suite that the check belongs to, or the workspace's file of expectations."),
         text("check_name", "The check's name."),
         text("expectation", "The Great Expectations type."),
         text("subject", "The series or column that was checked."),

@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,6 +16,7 @@ from meritbook.store.binding import Connection, open_database, text_list
 from meritbook.store.dbt_project import BuildError, install_project, limits, project_digest, run_dbt
 from meritbook.store.disk import Progress, damaged, explained, move
 from meritbook.store.integrity import damage_in_run
+from meritbook.store.own_models import Findings, build_own, drop_own, own_digest, own_files
 from meritbook.store.seal import Seal
 from meritbook.store.sweep_values import bind_sweep_values
 
@@ -27,6 +28,12 @@ class BuildResult:
     """Why each pending run that failed was set aside, and where."""
     doubted: dict[str, str] = field(default_factory=dict)
     """Published runs that failed when a rebuild audited them again. They stay, marked in `run_audits`."""
+    warnings: list[str] = field(default_factory=list)
+    """What the workspace's own tests warn of."""
+
+
+class OwnModelError(MeritbookError):
+    """One of the workspace's own models or tests failed. All else is done."""
 
 
 class Warehouse:
@@ -41,7 +48,17 @@ class Warehouse:
         """Whether `build` has nothing to do."""
         seal, archive = Seal.read(self._seal_path, self.path, thorough), self.archive
         wanted = (project_digest(), str(archive.root), archive.inputs_digest(), archive.run_ids())
+        if seal.own_errors or seal.own != own_digest(own_files(archive.root)):
+            return False
         return (seal.project, seal.root, seal.inputs, seal.runs) == wanted and not archive.run_ids("pending")
+
+    def require_own_models(self, run_ids: Sequence[str] = ()) -> None:
+        """Raise what went wrong with the workspace's own models in the last build. A command does so last of all."""
+        if errors := Seal.read(self._seal_path, self.path).own_errors:
+            head = "The workspace's own models or tests failed. Runs and meritbook's tables are not affected."
+            tail = f"Published: {', '.join(run_ids)}. " * bool(run_ids)
+            tail += f"Mend the files and run `meritbook refresh`. dbt's logs are in {self.archive.workshop / 'own'}."
+            raise OwnModelError("\n- ".join([head, *errors]) + f"\n{tail}")
 
     def unseal(self) -> None:
         """Makes the next build start from nothing."""
@@ -114,6 +131,7 @@ class Warehouse:
         self._start_draft(copy=not afresh)
         with self._editing() as connection:
             connection.execute("create schema if not exists archive")
+            drop_own(connection)
             if inputs != before.inputs:
                 binding.load_records(connection, archive)
             binding.bind_runs(connection, folders)
@@ -131,8 +149,14 @@ class Warehouse:
             _forget(connection, {*before.runs, *pending} - set(run_ids))
             self._bind_published(connection, run_ids, series)
         install_project(archive)
-        self._swap(Seal(project_digest(), str(archive.root), inputs, run_ids, series))
-        return result
+        own, findings = own_files(archive.root), Findings()
+        if own:
+            if progress:
+                progress("Building your own models")
+            findings = build_own(archive, own, self._draft)
+        seal = Seal(project_digest(), str(archive.root), inputs, run_ids, series, own_digest(own), [*findings.errors])
+        self._swap(seal)
+        return replace(result, warnings=[*findings.warnings])
 
     def _decide(self, pending: list[str], failures: dict[str, list[audits.Failure]]) -> BuildResult:
         """Publish before the swap: after a crash between the two, the next build finds the runs and adds them."""
@@ -176,7 +200,8 @@ class Warehouse:
         with self._editing() as connection:
             _forget(connection, set(seal.runs) - set(run_ids))
             self._bind_published(connection, run_ids, seal.series)
-        self._swap(replace(seal, root=str(self.archive.root), runs=run_ids))
+        own = seal.own if run_ids == sorted(seal.runs) else ""
+        self._swap(replace(seal, root=str(self.archive.root), runs=run_ids, own=own))
 
     def _bind_published(self, connection: Connection, run_ids: list[str], series: dict[str, list[str]]) -> None:
         binding.bind_runs(connection, map(self.archive.run_folder, run_ids))

@@ -3,7 +3,7 @@
 import logging
 import os
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import accumulate
 from typing import Any
@@ -16,7 +16,7 @@ from meritbook.schema.table import Bounds
 
 MOST_EXAMPLES = 3
 
-_RESULT_FORMAT = {"result_format": "COMPLETE", "partial_unexpected_count": 0, "return_unexpected_index_query": False}
+RESULT_FORMAT = {"result_format": "COMPLETE", "partial_unexpected_count": 0, "return_unexpected_index_query": False}
 
 
 def validate(suites: Sequence[Suite]) -> list[list[Check]]:
@@ -30,7 +30,7 @@ def validate(suites: Sequence[Suite]) -> list[list[Check]]:
         suite.frame.select(_measure(rule, number if len(suites) > 1 else None) for rule in rules)
         for number, suite in enumerate(suites)
     )
-    with _quietly():
+    with quietly():
         # Bounds that hold for a column's extremes hold for all its rows, which spares most of the work.
         ranges = [rule for rule in rules if isinstance(rule.expect, Bounds)]
         results = _run(name, ranges, pl.concat([measures.min(), measures.max()])) if ranges else {}
@@ -60,7 +60,7 @@ def _measure(rule: Rule, table: int | None) -> pl.Expr:
 
 
 @contextmanager
-def _quietly() -> Iterator[None]:
+def quietly() -> Iterator[None]:
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     logger = logging.getLogger("great_expectations")
     level = logger.level
@@ -73,7 +73,8 @@ def _quietly() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def _run(name: str, rules: list[Rule], measures: pl.DataFrame) -> dict[str, Any]:
+def batches(name: str) -> Callable[[pl.DataFrame], Any]:
+    """Makes frames into batches of one ephemeral context."""
     import great_expectations as gx
     from great_expectations.data_context.types import base
 
@@ -84,9 +85,16 @@ def _run(name: str, rules: list[Rule], measures: pl.DataFrame) -> dict[str, Any]
     )
     context = gx.get_context(project_config=config, mode="ephemeral")
     asset = context.data_sources.add_pandas("meritbook").add_dataframe_asset(name)
-    batch = asset.add_batch_definition_whole_dataframe("all").get_batch({"dataframe": measures.to_pandas()})
+    definition = asset.add_batch_definition_whole_dataframe("all")
+    return lambda frame: definition.get_batch({"dataframe": frame.to_pandas()})
+
+
+def _run(name: str, rules: list[Rule], measures: pl.DataFrame) -> dict[str, Any]:
+    import great_expectations as gx
+
+    batch = batches(name)(measures)
     suite = gx.ExpectationSuite(name=name, expectations=[_expectation(gx.expectations, rule) for rule in rules])
-    outcome = batch.validate(suite, result_format=_RESULT_FORMAT)
+    outcome = batch.validate(suite, result_format=RESULT_FORMAT)
     return {result.expectation_config.kwargs["column"]: result for result in outcome.results}
 
 

@@ -37,7 +37,7 @@ models:
   columns:
   - {name: source_id, description: 'One reading of one file: a hash of its bytes, its reader and the options used.'}
   - {name: file, description: 'The file''s path, relative to the workspace where it lies inside it.'}
-  - {name: suite, description: The suite that the check belongs to.}
+  - {name: suite, description: 'The suite that the check belongs to, or the workspace''s file of expectations.'}
   - {name: check_name, description: The check's name.}
   - {name: expectation, description: The Great Expectations type.}
   - {name: subject, description: The series or column that was checked.}

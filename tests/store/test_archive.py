@@ -70,8 +70,12 @@ def test_checks_are_found_by_content_and_the_latest_suite_decides(archive):
     assert archive.checks(twin, "a") is None
     assert archive.accepted(twin)
     archive.add_checks(record, "a", [check(False)])
-    archive.add_checks(record, "b", [check(False, "warning")])
     assert not archive.accepted(record)
+    digest = archive.inputs_digest()
+    archive.add_checks(record, "a", [check(False)])
+    assert archive.inputs_digest() == digest
+    archive.add_checks(record, "b", [check(False, "warning")])  # An edit of the expectations is undone.
+    assert archive.accepted(record)
 
 
 @pytest.mark.parametrize("series", [scenario().series, pl.DataFrame()])
