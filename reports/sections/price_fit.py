@@ -63,7 +63,7 @@ OUTPUT = """
 """
 
 COLUMNS = {
-    "hour": Column("Local hour", words={hour: f"{hour:02}:00" for hour in range(24)}),
+    "hour": Column("Local hour", "count"),
     "mean_price": Column("Mean modelled", PRICE),
     "naive_error": Column("Naive error", PRICE),
     "negative_hours": Column("Modelled below zero", "h"),

@@ -3,10 +3,12 @@
 import pytest
 from pytest import approx
 
+import meritbook
 from meritbook.engine import schedule
 from meritbook.schema.errors import InputError
+from meritbook.schema.scenario import Notice
 from support.coupled_markets import assert_explained
-from support.scenarios import cleared, load, of_unit, plant
+from support.scenarios import cleared, load, of_unit, plant, write_scenario
 
 COAL = plant("unit", 100, 30, technology="coal")
 
@@ -60,4 +62,5 @@ def test_unclear_rules_are_refused(tmp_path, rules, message):
 def test_a_rule_and_its_origin_are_among_the_assumptions(tmp_path):
     rule = {"name": "all", "availability": 0.8, "markup": 2, "assumption": "A guess."}
     message = "For dispatchable: availability 0.8, markup 2 EUR/MWh. A guess."
-    assert ("offer_rules.all", message) in ruled(tmp_path, [1], [rule]).run_notices["subject", "message"].rows()
+    scenario = meritbook.load_scenario(write_scenario(tmp_path, generators=[COAL], offer_rules=[rule]))
+    assert Notice("assumption", "offer_rules.all", message) in scenario.notices
