@@ -25,6 +25,8 @@ class Cell:
     tone: Tone = "plain"
     colour: str | None = None
     incomplete: bool = False
+    small: str = ""
+    """The figure in the shown unit, where the text only says that it is below the last decimal."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,8 @@ def _cell(column: Column, value: Any, scale: Scale | None, colours: Mapping[str,
     if scale and column.style == "change":
         return Cell(column, value, signed(value / scale.divisor, scale.decimals))
     if scale:
-        return Cell(column, value, scale.text(float(value)))
+        text = scale.text(float(value))
+        return Cell(column, value, text, small=f"{float(value) / scale.divisor:.2g}" if text.startswith("<") else "")
     if column.style == "technology":
         return Cell(column, value, label(value), colour=colours.get(value))
     return Cell(column, value, column.words.get(value, str(value)), column.tones.get(value, "plain"))

@@ -1,6 +1,6 @@
 """One colour per technology.
 
-The hues come from the colour-blind-safe sets of Okabe and Ito and of Paul Tol. No set has thirty safe hues, so kindred
+The hues start from the colour-blind-safe sets of Okabe and Ito and of Paul Tol. No set has thirty safe hues, so kindred
 technologies share a hue and differ in lightness, and every colour is also named in a legend, a tooltip or a cell.
 """
 
@@ -13,7 +13,7 @@ from meritbook.schema.technologies import recognise
 
 INK = "#1c2430"
 OBSERVED = "#cc3311"
-LOST_LOAD = "#e6002e"
+LOST_LOAD = "#eb0e3e"
 CURTAILED = "#d9dde3"
 REST = "#a9b0ba"
 
@@ -24,20 +24,20 @@ _KNOWN = {
     "wind_offshore": "#0072b2",
     "hydro": "#1f8a8a",
     "hydro_run_of_river": "#44aa99",
-    "hydro_reservoir": "#225555",
-    "pumped_hydro": "#6699cc",
+    "hydro_reservoir": "#1a5e66",
+    "pumped_hydro": "#749ece",
     "marine": "#004488",
-    "biomass": "#117733",
+    "biomass": "#1d8a46",
     "geothermal": "#994455",
     "waste": "#999933",
     "other_renewable": "#aaddaa",
-    "nuclear": "#aa4499",
-    "lignite": "#7a4b22",
+    "nuclear": "#91328f",
+    "lignite": "#794c20",
     "hard_coal": "#3d3d42",
     "coal_gas": "#777777",
     "peat": "#666633",
     "oil_shale": "#663333",
-    "oil": "#882255",
+    "oil": "#a0145d",
     "gas": "#ee7733",
     "gas_ccgt": "#e69f00",
     "gas_ocgt": "#c44e00",

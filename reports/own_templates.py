@@ -18,12 +18,16 @@ from meritbook.schema.errors import InputError, Problem
 
 
 def templates_digest(folder: Path | None) -> str:
-    """It changes with any file in the folder, and is empty if there is none."""
-    if folder is None:
+    """Empty if there is no template. It also follows the workspace's own models, which templates may query."""
+    if folder is None or not (templates := _files(folder)):
         return ""
+    files = (templates, _files(folder.parent / "models"), _files(folder.parent / "macros"))
+    return hashlib.sha256(repr(files).encode()).hexdigest()[:16]
+
+
+def _files(folder: Path) -> list[tuple[str, bytes]]:
     names = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-    files = [(name, (folder / name).read_bytes()) for name in names if "/." not in f"/{name}"]
-    return hashlib.sha256(repr(files).encode()).hexdigest()[:16] if files else ""
+    return [(name, (folder / name).read_bytes()) for name in names if "/." not in f"/{name}"]
 
 
 def template_functions(connection: duckdb.DuckDBPyConnection, run: Run | None = None) -> dict[str, Callable[..., Any]]:

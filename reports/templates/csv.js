@@ -6,7 +6,7 @@ function csvText(text) {
 }
 
 function csvCell(cell) {
-  const text = cell.textContent.trim();
+  const text = cell.dataset.small ?? cell.textContent.trim();
   if (text === "–") return "";
   return cell.classList.contains("t") ? csvText(text) : text.replace("−", "-").replace(/[,+]/g, "");
 }

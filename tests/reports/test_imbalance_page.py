@@ -10,6 +10,7 @@ from meritbook.schema.result_tables import RESULT_TABLES
 from meritbook.store.archive import Archive
 from meritbook.store.warehouse import Warehouse
 from support.browser import assert_tables_show_their_sql, chromium, open_report
+from support.documents import assert_documents_hold
 from support.imbalance import action_rows
 from support.scenarios import moment, write_scenario
 from support.stored import VERSIONS
@@ -136,3 +137,5 @@ def test_the_report_opens_on_the_period_asked_for_and_offers_others(book):
         assert "00:20+00:00" not in shown.text_content()
         assert report.requests == report.complaints == []
         assert_tables_show_their_sql(book, report.tables())
+        with book.connect() as connection:
+            assert_documents_hold(report.tables(), connection, book.resolve("sound"), book.root / "documents")

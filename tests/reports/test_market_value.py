@@ -6,7 +6,8 @@ import pytest
 from meritbook.reports import summary_sentences, write_index, write_report
 from meritbook.reports.formats import coverage_text
 from support import observed
-from support.browser import PHONE, chromium, open_report
+from support.browser import PHONE, assert_rounds_to, chromium, open_report
+from support.documents import assert_documents_hold
 
 SCENARIOS = ("years", "prices only", "solar only")
 
@@ -70,7 +71,12 @@ def test_the_page_draws_and_its_sql_runs(warehouse, runs, browser, scenario, tmp
         assert warehouse.sql(texts(report, ".headlines pre")[0]).fetchall()
         tables = {table["title"]: table for table in report.tables()}
         for table in tables.values():
-            assert warehouse.sql(table["sql"]).pl().select(table["names"]).height == len(table["rows"])
+            frame = warehouse.sql(table["sql"]).pl().select(table["names"])
+            for values, row in zip(frame.rows(), table["rows"], strict=True):
+                for value, text, unit, name in zip(values, row, table["units"], table["names"], strict=True):
+                    if isinstance(value, float) and "coverage" not in name:  # Coverage never rounds up to 100.
+                        assert_rounds_to(value, text, unit)
+        assert_documents_hold(tables.values(), warehouse, runs[scenario], tmp_path)
         sections = texts(report, "h2")
         assert ("Market values" in sections) == (scenario != "prices only")
         assert ("Residual" in sections) == (scenario == "years")

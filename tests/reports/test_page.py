@@ -1,5 +1,6 @@
 """The reports of the shared workspace, in real Chromium."""
 
+import csv
 import re
 from datetime import timedelta
 from zoneinfo import ZoneInfo
@@ -138,6 +139,38 @@ def test_only_the_chosen_zone_is_on_screen_and_all_are_in_print(reports):
     page.emulate_media(media="print")
     assert [name.is_visible() for name in names.all()] == [True, True]
     page.emulate_media(media="screen")
+
+
+def saved_rows(page, table):
+    with page.expect_download() as download:
+        table.locator(".save").dispatch_event("click")
+    with download.value.path().open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_table_saves_as_csv_with_plain_numbers_and_no_formula(demo, reports):
+    run, _, report = reports["awkward"]
+    rows = [row for table in report.page.locator("#merit-order .table").all() for row in saved_rows(report.page, table)]
+    order = demo.sql(f"from merit_order where run_id = '{run['run_id']}'")
+    assert {row["Unit"] for row in rows} == {
+        re.sub("^=", "'=", unit).replace("; --", ";' --") for unit in order["unit"]
+    }
+    (solar,) = (row for row in rows if row["Unit"] == "{{ 7*7 }}")
+    assert "-10.00" in [value for name, value in solar.items() if name.endswith("(AUD/MWh)")]
+    assert report.requests == report.complaints == []
+
+
+@both
+def test_the_page_prints_on_a4_with_nothing_cut_off(reports, scenario):
+    report = reports[scenario][2]
+    sizes = re.findall(rb"/MediaBox \[0 0 (\S+) (\S+)\]", report.page.pdf(prefer_css_page_size=True))
+    assert {(round(float(width)), round(float(height))) for width, height in sizes} == {(595, 842)}  # In points.
+    report.page.emulate_media(media="print")
+    report.page.set_viewport_size({"width": 695, "height": 1000})  # 210 mm less margins of 13 mm, at 96 px an inch.
+    report.wait_for_charts()
+    assert report.page.evaluate("document.documentElement.scrollWidth") <= 695
+    report.page.emulate_media(media="screen")
+    report.page.set_viewport_size(LAPTOP)
 
 
 def test_a_table_sorts_by_its_figures(reports):

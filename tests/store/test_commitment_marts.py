@@ -8,6 +8,7 @@ from pytest import approx
 from meritbook.reports import write_report
 from support import scheduled
 from support.browser import PHONE, assert_tables_show_their_sql, chromium, open_report
+from support.documents import assert_documents_hold
 from support.scenarios import moment
 
 
@@ -89,5 +90,7 @@ def test_the_report_shows_the_gap_the_schedule_and_both_prices(book, runs, tmp_p
         tables = {table["title"]: table for table in report.tables()}
         assert {"Prices and make-whole by method", "Reserve products", "Reserve by provider"} < set(tables)
         assert_tables_show_their_sql(book, tables.values())
+        with book.connect() as connection:
+            assert_documents_hold(tables.values(), connection, runs["every rule"], tmp_path)
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
         assert report.requests == report.complaints == []
