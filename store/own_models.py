@@ -121,7 +121,7 @@ def _run(archive: Archive, files: Mapping[str, bytes]) -> Findings:
     results_file = folder / "target" / "build" / "run_results.json"
     results_file.unlink(missing_ok=True)
     status, output = invoke_dbt(folder, ["--select", "path:models", "path:tests"])
-    errors, warnings = [], []
+    errors, warnings = list[str](), list[str]()
     if results_file.exists():
         nodes = json.loads(results_file.with_name("manifest.json").read_bytes())
         nodes = nodes["nodes"] | nodes["unit_tests"]

@@ -63,7 +63,7 @@ def _configured(own: Expectation, is_text: bool) -> Any:
     kinds = {
         kind.expectation_type: kind
         for kind in vars(gx.expectations).values()
-        if "column" in getattr(kind, "__fields__", ()) and getattr(kind, "expectation_type", "")
+        if "column" in getattr(kind, "__fields__", ()) and getattr(kind, "expectation_type", False)
     }
     if own.type not in kinds:
         cause = f"Great Expectations has no expectation '{own.type}' of one column"
