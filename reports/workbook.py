@@ -98,7 +98,7 @@ def _summary(book: _Book, report: Report) -> None:
     for label, caveat in report.caveats:
         sentence(f"{label}. {caveat}", bg_color="#ffebcc")
     for section in report.sections:
-        heading = None
+        heading = ""
         for scope, block in leaves(section.blocks):
             if not isinstance(block, Text | Figures):
                 continue

@@ -13,7 +13,6 @@ from meritbook.reports.blocks import ByZone, Column, Report, Section, Table, Tex
 from meritbook.reports.markdown import escape, render_markdown
 from meritbook.reports.workbook import render_workbook
 from meritbook.schema.errors import InputError
-from support import effects
 from support.commands import meritbook_command
 from support.documents import assert_no_formula, rendered_texts, sheet
 
@@ -103,11 +102,11 @@ def test_another_process_writes_the_same_bytes(demo, demo_copy, format, tmp_path
     assert again.read_bytes() == path.read_bytes()
 
 
-def test_a_comparison_has_the_sources_of_every_run(shared_workspace):
-    book = effects.workspace(shared_workspace)
-    path = book.compare("base", "sunny", format="xlsx")
-    assert set(sheet(path, "Sources")["Run"]) == {book.resolve("base"), book.resolve("sunny")}
-    assert "Prices and turnover" in rendered_texts(book.compare("base", "sunny", format="md").read_text("utf-8"))
+def test_a_comparison_has_the_sources_of_every_run(demo_copy):
+    book = demo_copy
+    path = book.compare("awkward", "national", format="xlsx")
+    assert set(sheet(path, "Sources")["Run"]) == {book.resolve("awkward"), book.resolve("national")}
+    assert "Prices and turnover" in rendered_texts(book.compare("awkward", "national", format="md").read_text("utf-8"))
 
 
 def test_an_unknown_format_is_refused(demo, tmp_path):
