@@ -150,5 +150,6 @@ def _fingerprints(connection: Connection, only: Mapping[str, object] | None = No
         kind, name = relation.split(" ", 1)
         summed = kind == "table" and (only is None or relation in only)
         rows = connection.execute(f"select sum(hash(whole_row)) from {name} whole_row").fetchall() if summed else None
-        found[relation] = (definition, rows)
+        # DuckDB prints the lists of `exclude` and `replace` in no fixed order.
+        found[relation] = (sorted(re.findall(r"\w+|\S", definition)), rows)
     return found
