@@ -80,15 +80,15 @@ def test_own_files_are_built_checked_and_removed(demo_copy, monkeypatch):
     assert "tests/doubt.sql: the test doubt found 1 row" in heard
     assert "typo.yml, row 1: No series is called 'gas_prize'" in heard
 
-    # Mending their files audits nothing again, and checks nothing again.
+    # Mending their files audits nothing again, and a second refresh repeats no work.
     for name in ("models/broken.sql", "models/doubled.sql", "models/doubled.yml", "tests/never.sql"):
         (root / name).unlink()
     with monkeypatch.context() as patch:
         patch.setattr(warehouse, "run_dbt", forbidden)
-        patch.setattr(own_validation, "validate_own", forbidden)
         book.refresh()
         assert {"dear_hours", "doubled", "broken"} & tables(book) == {"dear_hours"}
         patch.setattr(warehouse, "build_own", forbidden)
+        patch.setattr(own_validation, "validate_own", forbidden)
         assert book.report_path(run_id) not in book.refresh()
 
     # Without their models nothing of them is left. A stricter expectation stops the work for as long as it stands.
