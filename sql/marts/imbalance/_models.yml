@@ -31,9 +31,9 @@ models:
           settlement_price.
       - {name: units, description: Whose actions they are. NULL for a figure of the whole period.}
       - {name: action_price, description: "The price of those actions. Unit: currency/MWh."}
-      - {name: computed, description: "The run's value, in the figure's unit. NULL if it has none."}
-      - {name: published, description: "The operator's value, in the figure's unit."}
-      - {name: difference, description: "Computed less published, in the figure's unit."}
+      - {name: computed, description: "The run's value, NULL if it has none. Unit: the figure's."}
+      - {name: published, description: "The operator's value. Unit: the figure's."}
+      - {name: difference, description: "Computed less published. Unit: the figure's."}
 
   - name: party_results
     description: >-

@@ -1,0 +1,61 @@
+"""Commands that look after the archive."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from meritbook.commands.options import Confirmed, Folder, opened
+from meritbook.terminal import print_frame, say
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+cli = typer.Typer()
+
+
+@cli.command()
+def verify(
+    context: typer.Context,
+    run: Annotated[str | None, Argument(metavar="[RUN]", help="Default: the whole archive.")] = None,
+    replay: Annotated[bool, Option(help="Clear each run again, and compare the figures.")] = True,
+    workspace: Folder = None,
+) -> None:
+    """Check every hash, and replay runs from the archive alone."""
+    with opened(context, workspace) as book:
+        found = book.verify(run, replay=replay)
+    print(found)
+    if found.damaged:
+        say("Restore these files from a backup, or remove the runs that they belong to.")
+    raise typer.Exit(0 if found.ok else 1)
+
+
+def _listed(going: "pl.DataFrame", confirmed: bool) -> None:
+    print_frame(going)
+    size = f"{sum(going['bytes']) / 1e6:,.1f} MB"
+    if going.height:
+        say(f"Removed: {size}." if confirmed else f"This was a dry run. Add --yes to remove these {size} for good.")
+    else:
+        say("There is nothing to remove.")
+
+
+@cli.command()
+def remove(
+    context: typer.Context,
+    runs: Annotated[list[str], Argument(metavar="RUN...")],
+    yes: Confirmed = False,
+    workspace: Folder = None,
+) -> None:
+    """Remove runs and their reports. Without --yes, only list them."""
+    with opened(context, workspace) as book:
+        going = book.remove(*runs, confirm=yes)
+    _listed(going, yes)
+
+
+@cli.command()
+def prune(context: typer.Context, yes: Confirmed = False, workspace: Folder = None) -> None:
+    """Remove the inputs that no run uses, and rejected runs. Without --yes, only list them."""
+    with opened(context, workspace) as book:
+        going = book.prune(confirm=yes)
+    _listed(going, yes)
