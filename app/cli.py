@@ -1,7 +1,7 @@
 """The command line."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Option
@@ -11,9 +11,6 @@ from meritbook.commands import keeping, reading, running, starting
 from meritbook.commands.options import Folder
 from meritbook.schema.errors import MeritbookError
 from meritbook.terminal import say
-
-if TYPE_CHECKING:
-    pass
 
 cli = typer.Typer(
     add_completion=False,

@@ -1,15 +1,12 @@
 """Commands that read runs."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
 from meritbook.commands.options import Document, Folder, Output, Run, opened
 from meritbook.terminal import Format, print_frame
-
-if TYPE_CHECKING:
-    pass
 
 cli = typer.Typer()
 

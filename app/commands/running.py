@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
@@ -24,9 +24,6 @@ from meritbook.commands.options import (
 )
 from meritbook.schema.errors import InputError, Problem
 from meritbook.terminal import print_frame
-
-if TYPE_CHECKING:
-    pass
 
 cli = typer.Typer()
 

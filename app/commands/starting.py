@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
@@ -22,9 +22,6 @@ from meritbook.commands.options import (
 )
 from meritbook.ingest.importers import IMPORTERS
 from meritbook.terminal import Format, Terminal, print_frame, say
-
-if TYPE_CHECKING:
-    pass
 
 cli = typer.Typer()
 
