@@ -12,7 +12,6 @@ flags:
 models:
   meritbook:
     +materialized: view
-    +persist_docs: {relation: true, columns: true}
     stg_unit_months: &per_run
       +materialized: incremental
       +unique_key: run_id

@@ -4,12 +4,14 @@ import os
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 
 from meritbook.schema.digest import digest_of
 from meritbook.schema.errors import MeritbookError
 from meritbook.store.archive import Archive
+from meritbook.store.parse_cache import shared_parse
 
 MEMORY_LIMIT = "1500MB"
 """What DuckDB may hold before it spills to disk. Left alone, it would take most of the machine for a long run."""
@@ -87,10 +89,12 @@ def run_dbt(archive: Archive, selection: Sequence[str]) -> None:
     """Build the selected nodes, or all, in the draft of the warehouse. Audits store their failures and only warn."""
     folder = install_project(archive)
     chosen = ["--indirect-selection", "empty", "--select", *selection] if selection else []
-    status, output = invoke_dbt(folder, ["--no-write-json", *chosen])
-    if status:
-        cause = output[:3000] or f"dbt ended with status {status}."
-        raise BuildError(f"The warehouse could not be built, and is as it was. See {folder / 'logs'}.\n{cause}")
+    parse = folder / "target" / "build" / "partial_parse.msgpack"
+    with nullcontext() if selection else shared_parse(parse, project_digest()):
+        status, output = invoke_dbt(folder, ["--no-write-json", *chosen])
+        if status:
+            cause = output[:3000] or f"dbt ended with status {status}."
+            raise BuildError(f"The warehouse could not be built, and is as it was. See {folder / 'logs'}.\n{cause}")
 
 
 def invoke_dbt(folder: Path, arguments: Sequence[str]) -> tuple[int, str]:
