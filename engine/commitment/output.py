@@ -64,8 +64,8 @@ class Output:
         self._limit(above + held.up, everyone, fleet.range_mw, self.at_start, self.at_stop)
         holding = np.asarray(held.down.can_be_nonzero.any(axis=0))
         self._rows("room for downward reserve", everyone, held.down, above, holding)
-        too_high = (before.above_mw + before.reserve_mw > fleet.above_minimum("stop_limit_mw")[:1] + 1e-6) & ~fleet.out[:1]
-        too_high &= np.isfinite(fleet.field("stop_limit_mw", np.inf)[:1])
+        too_high = before.above_mw + before.reserve_mw > fleet.above_minimum("stop_limit_mw")[:1] + 1e-6
+        too_high &= ~fleet.out[:1] & np.isfinite(fleet.field("stop_limit_mw", np.inf)[:1])
         self._rows("stop limit", everyone, self.status.stop[:1], np.zeros((1, 1)), too_high[0])
 
     def ramps(self, above: Linear, held: Held) -> None:

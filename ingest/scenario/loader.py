@@ -21,6 +21,7 @@ from meritbook.ingest.scenario.ramp_rules import with_ramp_source
 from meritbook.ingest.scenario.rows import Rows, inline_rows
 from meritbook.ingest.scenario.scarcity import with_scarcity
 from meritbook.ingest.scenario.shelf import Shelf
+from meritbook.ingest.scenario.size_limits import size_problem
 from meritbook.ingest.scenario.sweep_block import Varied, read_sweep
 from meritbook.ingest.scenario.timed_days import LargeTable, Watcher
 from meritbook.ingest.scenario.timed_files import FileReader, files_in, is_large
@@ -64,6 +65,8 @@ class Loaded:
     sources: list[Source]
     """Every file that the scenario rests on. They have not been through the quality gate."""
     sweep: Varied = field(default_factory=dict)
+    opened: dict[Path, str] = field(default_factory=dict)
+    """The hash of each file that was read, by its path as the scenario names it. Large tables are not listed."""
 
 
 def shown_path(path: Path, root: Path) -> str:
@@ -82,6 +85,7 @@ class _Files:
     problems: list[Problem] = field(default_factory=list)
     tables: dict[str, Source] = field(default_factory=dict)
     large: dict[str, LargeTable] = field(default_factory=dict)
+    opened: dict[Path, str] = field(default_factory=dict)
     read_before: dict[Any, Any] = field(default_factory=dict)
     """Shared by the loads of a sweep, so that each file is read once."""
 
@@ -97,7 +101,9 @@ class _Files:
     def source(self, file: str, options: ReadOptions, axis: TimeAxis) -> Source:
         path, library = self.scenario.parent / file, self.library
         known, load = (library.readings, library.load) if library else (None, None)
-        return self.once(read_source, path, self.shown(path), options, axis, known, load)
+        source = self.once(read_source, path, self.shown(path), options, axis, known, load)
+        self.opened[path] = source.record.sha256
+        return source
 
     def series(self, entries: Any, axis: TimeAxis) -> list[Source] | None:
         """None if a file could not be read: its series would only be reported as missing."""
@@ -130,7 +136,7 @@ class _Files:
             except InputError as error:
                 self.problems += error.problems
                 return None
-            self.tables[table.name] = source
+            self.tables[table.name], self.opened[path] = source, source.record.sha256
             rows = Rows.of(table, source.frame, source.record.file, problems)
         else:
             return None
@@ -180,6 +186,8 @@ def load(
     sweep = read_sweep(document, file, problems)
     axis = read_axis(settings, document, file, problems)
     tables = _checked_tables(files, document, parameters, axis)
+    if too_large := size_problem(tables, settings, axis, file):
+        raise InputError(too_large, *problems)
     if settings.method == "auto" and document.get("actions"):
         settings = settings.model_copy(update={"method": "imbalance"})
     elif is_observed(tables, settings):
@@ -222,7 +230,7 @@ def load(
         original = listed.original if isinstance(listed.original, bytes) else listed.original.read_bytes()
         sources.append(make_source("fleet", original, listed.record.file, fleet, "generators"))
     sources += ({source.record.source_id: source for source in own} | binder.sources).values()
-    return Loaded(scenario, file, sources, sweep)
+    return Loaded(scenario, file, sources, sweep, files.opened | {path: sources[0].record.sha256})
 
 
 def _checked_tables(

@@ -48,6 +48,8 @@ def parse_yaml(text: str, file: str | None) -> Any:
                 raise InputError(_too_deep(file))
         node = yaml.compose(text, _Loader)
     except yaml.YAMLError as error:
+        if "maximum nesting depth" in str(error):  # libyaml reads ahead, and may meet its own limit first.
+            raise InputError(_too_deep(file)) from None
         mark = getattr(error, "problem_mark", None)
         cause = f"This is not valid YAML: {getattr(error, 'problem', None) or str(error).splitlines()[0]}"
         remedy = "Check the indentation, brackets and quotes."
