@@ -1,10 +1,11 @@
 """The way of the data: files through the gate into the archive, through the engine, and into the warehouse."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
+from meritbook import repeats
 from meritbook.engine import clear_in_parts, engine_version
 from meritbook.engine.methods import choose_method
 from meritbook.gate import admit
@@ -71,11 +72,22 @@ def ingest(paths: Sequence[Path], options: ReadOptions, archive: Archive, listen
 
 def run(path: Path, overrides: Mapping[str, object], archive: Archive, listener: Listener) -> str:
     listener.step(f"Reading {path}")
+    inputs = archive.inputs_digest()
     loaded = load(path, overrides, archive, listener)
     if loaded.sweep:
-        listener.note("This run uses the scenario's base values. `meritbook sweep` runs its sweep block.")
+        listener.note(repeats.SWEEP_IGNORED)
     request = Request("run", {"scenario": loaded.file, "overrides": dict(loaded.scenario.parameters)})
-    return _answer(request, loaded, archive, listener)
+    run_id = _answer(request, loaded, archive, listener)
+    if repeats.can_repeat(archive) and not loaded.scenario.by_day:
+        with archive.writing(listener.step), suppress(InputError):
+            if archive.inputs_digest() != inputs:  # What is archived has a say in how files are read.
+                loaded = load(path, overrides, archive)
+            if run_id_of(loaded.scenario) == run_id:
+                files = {str(file.absolute()): sha256 for file, sha256 in loaded.opened.items()}
+                warnings = _warnings(loaded.scenario.notices)
+                repeat = repeats.Repeat(run_id, request.arguments, files, warnings, bool(loaded.sweep))
+                repeats.remember(path, overrides, repeat, archive)
+    return run_id
 
 
 def market_value(
@@ -109,10 +121,13 @@ def _answer(request: Request, loaded: Loaded, archive: Archive, listener: Listen
     return run_id
 
 
+def _warnings(notices: Iterable[Notice]) -> list[str]:
+    return [f"{notice.subject}: {notice.message}" for notice in notices if notice.kind in ("warning", "filling", "gap")]
+
+
 def warn_of(notices: Iterable[Notice], listener: Listener) -> None:
-    for notice in notices:
-        if notice.kind in ("warning", "filling", "gap"):
-            listener.warn(f"{notice.subject}: {notice.message}")
+    for warning in _warnings(notices):
+        listener.warn(warning)
 
 
 def stage(loaded: Loaded, archive: Archive, listener: Listener) -> str:
@@ -123,7 +138,7 @@ def stage(loaded: Loaded, archive: Archive, listener: Listener) -> str:
         admit(loaded.sources, archive, listener)
         warn_of(scenario.notices, listener)
         if archive.has_run(run_id):
-            listener.note(f"Run {run_id} is already archived: nothing has changed.")
+            listener.note(repeats.already_archived(run_id))
             return run_id
         clearing = clear_in_parts(scenario, listener.progress)
         listener.step(f"Running method {clearing.method.name} on {len(scenario.axis):,} intervals")

@@ -28,7 +28,11 @@ def _carried_out(
             if any(item.kind == "series" for item in items):
                 warehouse.unseal()
             removal.discard(archive, items)
-            warehouse.build(listener.step)
+            try:
+                warehouse.build(listener.step)
+            except MeritbookError as error:
+                listener.warn(f"They are removed, but the warehouse has yet to follow. {error}")
+                return listing
             if (archive.root / "reports" / "index.html").exists():
                 with warehouse.connect() as connection:
                     reports.write_index(connection, archive.root / "reports", archive.root / "templates")

@@ -1,5 +1,6 @@
 """`verify`: are the archive's bytes what was written, and do its runs come out the same again?"""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from meritbook.listener import Listener
 from meritbook.schema.errors import InputError, MeritbookError, Problem
 from meritbook.store import integrity, replay
 from meritbook.store.archive import Archive
+from meritbook.store.disk import WriteError
 from meritbook.store.warehouse import Warehouse
 
 
@@ -68,8 +70,10 @@ def verify(archive: Archive, run: str | None, replaying: bool, listener: Listene
         return Verification(damaged, [])
     damaged, failures = integrity.damage(archive, chosen), dict[str, list[str]]()
     if not damaged and archive.run_ids():
-        (warehouse := Warehouse(archive)).build(listener.step, thorough=True)
-        with warehouse.connect() as connection:
+        warehouse = Warehouse(archive)
+        with suppress(WriteError):  # A backup may well be read-only.
+            warehouse.build(listener.step, thorough=True)
+        with warehouse.connect(listener.step, thorough=True) as connection:
             query = "select run_id, list(audit order by audit) from run_audits where not passed group by all"
             failures = dict(connection.execute(query).fetchall())
     replays = []

@@ -62,9 +62,13 @@ class Workspace:
 
         `overrides` maps dotted keys to values, as in `{"fuels.gas.price": 40}`.
         """
-        from meritbook import pipeline
+        from meritbook.repeats import repeated_run
 
-        run_id = pipeline.run(Path(scenario), overrides or {}, self._archive, self._listener)
+        request = (Path(scenario), overrides or {}, self._archive, self._listener)
+        if (run_id := repeated_run(*request)) is None:
+            from meritbook import pipeline
+
+            run_id = pipeline.run(*request)
         if report:
             self._report_once(run_id)
         self._warehouse.require_own_models([run_id])
@@ -227,8 +231,8 @@ class Workspace:
         from meritbook.explaining import explain
 
         run_id = self.resolve(run)
-        with self.connect() as connection:
-            return explain(connection, run_id, at if isinstance(at, str) else at.isoformat(), zone)
+        time = at if isinstance(at, str) else at.isoformat()
+        return self._warehouse.read(lambda opened: explain(opened, run_id, time, zone), self._listener.step)
 
     def verify(self, run: str | None = None, *, replay: bool = True) -> "Verification":
         """Check the hashes of the whole archive, or of one run and its inputs, and clear each run again from it."""
@@ -256,8 +260,7 @@ class Workspace:
 
     def sql(self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None) -> pl.DataFrame:
         """The result of a read-only query on the warehouse."""
-        with self.connect() as connection:
-            return queries.read_only(connection, query, parameters)
+        return self._warehouse.read(lambda opened: queries.read_only(opened, query, parameters), self._listener.step)
 
     def connect(self) -> "DuckDBPyConnection":
         """A read-only DuckDB connection. A warehouse that is missing or damaged is first rebuilt from the archive."""

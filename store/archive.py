@@ -19,6 +19,7 @@ from meritbook.store.disk import (
     Progress,
     Scratch,
     damaged,
+    is_held,
     json_bytes,
     move,
     read_json,
@@ -97,6 +98,9 @@ class Archive:
             finally:
                 if outermost:
                     self.scratch.clear()
+
+    def has_writer(self) -> bool:
+        return is_held(self.workshop / "writer.lock")
 
     # Inputs
 
@@ -305,10 +309,16 @@ class Archive:
         run_ids = self.run_ids()
         if run in run_ids:
             return run
-        latest = self._latest_runs()
+        matches = [run_id for run_id in run_ids if run and run_id.startswith(run)]
+        try:
+            latest = self._latest_runs()
+        except MeritbookError:
+            # A damaged record leaves names in doubt, but ids still serve.
+            if not matches:
+                raise
+            latest = {}
         if run in latest:
             return latest[run]
-        matches = [run_id for run_id in run_ids if run and run_id.startswith(run)]
         if len(matches) == 1:
             return matches[0]
         if matches:

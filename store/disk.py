@@ -8,7 +8,7 @@ import socket
 import sys
 import uuid
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,10 @@ Progress = Callable[[str], None]
 CHECKSUM = "sha256_of_the_rest"
 
 
+class WriteError(MeritbookError):
+    """The disk is full, or the folder is read-only."""
+
+
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
     """Turn a failure to write into a message for the user."""
@@ -26,7 +30,7 @@ def explained(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         cause = error.strerror or error
-        raise MeritbookError(
+        raise WriteError(
             f"Cannot write {path}: {cause}. Check the free space and the permissions, then run the command again."
         ) from error
 
@@ -114,6 +118,20 @@ class Scratch:
         shutil.rmtree(self.folder, ignore_errors=True)
 
 
+def is_held(path: Path) -> bool:
+    """Whether a living process, perhaps this one, holds the lock."""
+    from filelock import FileLock, Timeout
+
+    if (lock := FileLock(path, is_singleton=True)).is_locked:
+        return True
+    try:
+        with explained(path), suppress(Timeout), lock.acquire(timeout=0):
+            return False
+    except WriteError:
+        return False
+    return True
+
+
 @contextmanager
 def writer_lock(path: Path, waiting: Progress | None) -> Iterator[bool]:
     """Hold the lock, and say whether it was newly taken. The system releases it when its holder dies."""
@@ -135,7 +153,7 @@ def writer_lock(path: Path, waiting: Progress | None) -> Iterator[bool]:
     try:
         command = " ".join([Path(sys.argv[0]).name, *sys.argv[1:3]])
         who = f"process {os.getpid()} on {socket.gethostname()} ({command}, since {datetime.now(UTC):%H:%M:%S} UTC)"
-        with explained(holder):
+        with suppress(OSError):  # On a full disk, `remove` must still get in.
             holder.write_text(who, "utf-8", errors="replace")
         yield True
     finally:

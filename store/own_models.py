@@ -102,7 +102,7 @@ def _mistakes(files: Mapping[str, bytes]) -> Iterator[str]:
 
 
 def _project(files: Mapping[str, bytes]) -> dict[str, str]:
-    """Theirs, with our models to refer to. Our audits, hook and materializations would not suit them, so are left out."""
+    """Theirs, with our models to refer to. Our audits, hook and materializations do not suit them and are left out."""
     left_out = ("sql/audits/", "sql/macros/materializations.sql")
     ours = {name: text for name, text in project_files().items() if not name.startswith(left_out)}
     base = yaml.safe_load(ours["dbt_project.yml"])

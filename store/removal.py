@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from meritbook.schema.errors import MeritbookError
 from meritbook.store.archive import Archive
 from meritbook.store.disk import move
 from meritbook.store.requests import Answer
@@ -22,9 +23,16 @@ class Item:
         return sum(file.stat().st_size for file in files)
 
 
+def _led_to(request: Path) -> str | None:
+    try:
+        return Answer.read(request).run_id
+    except MeritbookError:
+        return None
+
+
 def run_item(archive: Archive, run_id: str, name: str, reports: list[Path]) -> Item:
     """With the requests that led to it, lest `refresh` bring it back."""
-    requests = [path for path in archive.folder.glob("requests/*.json") if Answer.read(path).run_id == run_id]
+    requests = [path for path in archive.folder.glob("requests/*.json") if _led_to(path) == run_id]
     return Item("run", f"{run_id} {name}", (*requests, *reports, archive.run_folder(run_id)))
 
 
@@ -60,3 +68,4 @@ def discard(archive: Archive, items: list[Item]) -> None:
     with archive.writing():
         for path in (path for item in items for path in item.paths if path.exists()):
             move(path, archive.scratch.new_path())
+        archive.scratch.clear()  # The build that follows may need the space.

@@ -1,11 +1,15 @@
 """The warehouse: a DuckDB file that dbt derives from the archive. It is built as a draft and swapped in whole."""
 
+import atexit
+import errno
 import os
 import shutil
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+import tempfile
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeVar
 
 import duckdb
 
@@ -14,11 +18,17 @@ from meritbook.store import audits, binding
 from meritbook.store.archive import Archive
 from meritbook.store.binding import Connection, open_database, text_list
 from meritbook.store.dbt_project import BuildError, install_project, limits, project_digest, run_dbt
-from meritbook.store.disk import Progress, damaged, explained, move
+from meritbook.store.disk import Progress, WriteError, damaged, explained, move, write_file
 from meritbook.store.integrity import damage_in_run
 from meritbook.store.own_models import Findings, build_own, drop_own, own_digest, own_files
 from meritbook.store.seal import Seal
 from meritbook.store.sweep_values import bind_sweep_values
+
+ALWAYS_HASHED_BYTES = 32 * 2**20
+"""Hashing more would slow every query. In a larger file, DuckDB's own checksums find a damaged block as it is read."""
+
+Found = TypeVar("Found")
+_STAND_INS: dict[tuple[Path, tuple[str, ...]], Path] = {}
 
 
 @dataclass(frozen=True)
@@ -77,32 +87,83 @@ class Warehouse:
                 return BuildResult()
             try:
                 return self._build(progress)
-            except MeritbookError:
+            except MeritbookError as error:
+                if isinstance(error, BuildError):
+                    self._require_room(error)
                 # Hashing every file would slow every build, so damage is looked for only when one has failed.
                 if not (rejected := self._set_aside_damaged()):
                     raise
             result = self._build(progress)
             return replace(result, rejected=rejected | result.rejected)
 
-    def connect(self, progress: Progress | None = None) -> Connection:
+    def connect(self, progress: Progress | None = None, thorough: bool = False) -> Connection:
         """A read-only connection to the warehouse as it is now. Later builds neither wait for it nor change it.
 
-        A warehouse that has moved is rebound first, and one that is missing or cannot be opened is rebuilt.
+        One that has moved is rebound first, and one that is missing, damaged or left behind by a crash is rebuilt.
+        Where the workspace cannot be written, that is done in a temporary folder.
         """
         if not self.archive.exists():
             cause = f"There is no warehouse in {self.archive.root}"
             raise InputError(Problem(cause, "Run a scenario or ingest a file, or name a workspace with -w."))
+        if connection := self._open_if_sound(thorough):
+            return connection
+        try:
+            with self.archive.writing(progress):
+                self._repair(progress)
+        except WriteError:
+            return open_database(self._stand_in(progress), read_only=True)
+        return open_database(self.path, read_only=True)
+
+    def read(self, reader: Callable[[Connection], Found], progress: Progress | None = None) -> Found:
+        """What `reader` finds. If it meets a damaged block of a large warehouse, it is tried again on a rebuilt one."""
+        with self.connect(progress) as connection:
+            try:
+                return reader(connection)
+            except Exception as error:
+                if "Corrupt database file" not in str(error):
+                    raise
+        with self.connect(progress, thorough=True) as connection:
+            return reader(connection)
+
+    def _open_if_sound(self, thorough: bool) -> Connection | None:
         try:
             connection = open_database(self.path, read_only=True)
-            if binding.bound_root(connection) == self.archive.root:
-                return connection
-            connection.close()
         except duckdb.Error as error:
             if "set lock" in str(error):
                 raise MeritbookError(f"Another program has {self.path} open for writing. Close it.\n{error}") from error
-        with self.archive.writing(progress):
-            self._repair(progress)
-        return open_database(self.path, read_only=True)
+            return None
+        with suppress(duckdb.Error, OSError):
+            seal = Seal.read(self._seal_path, self.path, thorough or self.path.stat().st_size <= ALWAYS_HASHED_BYTES)
+            held, built = set(self.archive.run_ids()), set(seal.runs)
+            # A living writer is about to add the runs that are missing, and nobody need wait for it.
+            complete = built == held or (built < held and self.archive.has_writer())
+            if seal.project and complete and binding.bound_root(connection) == self.archive.root:
+                return connection
+        connection.close()
+        return None
+
+    def _stand_in(self, progress: Progress | None) -> Path:
+        """A warehouse of the published runs in a temporary folder, which lasts as long as this process."""
+        archive = self.archive
+        state = (archive.inputs_digest(), *archive.run_ids())
+        if (kept := _STAND_INS.get((archive.root, state))) is None:
+            folder = Path(tempfile.mkdtemp(prefix="meritbook-"))
+            atexit.register(shutil.rmtree, folder, ignore_errors=True)
+            twin = Warehouse(Archive(folder))
+            with explained(folder):
+                twin.archive.folder.mkdir()
+                twin.archive.workshop.mkdir()
+                for path in (*archive.root.iterdir(), *archive.folder.iterdir()):
+                    link = folder / path.relative_to(archive.root)
+                    if not link.exists() and not path.name.startswith((".", "pending", "rejected", self.path.name)):
+                        link.symlink_to(path, path.is_dir())
+                with suppress(FileNotFoundError):
+                    shutil.copyfile(self._seal_path, twin._seal_path)
+                    shutil.copyfile(self.path, twin.path)
+            with twin.archive.writing():
+                twin._repair(progress)
+            kept = _STAND_INS[archive.root, state] = twin.path
+        return kept
 
     def connect_bounded(self, progress: Progress | None = None) -> Connection:
         """A connection that spills to disk as a build does. An analyst's own queries may use the whole machine."""
@@ -158,6 +219,12 @@ class Warehouse:
         self._swap(seal)
         return replace(result, warnings=[*findings.warnings])
 
+    def _require_room(self, error: BuildError) -> None:
+        """dbt and DuckDB report a full disk in many ways, or die of it without a word."""
+        if os.strerror(errno.ENOSPC) in str(error) or shutil.disk_usage(self.archive.root).free < 2**18:
+            with explained(self.path):
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from error
+
     def _decide(self, pending: list[str], failures: dict[str, list[audits.Failure]]) -> BuildResult:
         """Publish before the swap: after a crash between the two, the next build finds the runs and adds them."""
         result = BuildResult()
@@ -193,6 +260,7 @@ class Warehouse:
         seal = Seal.read(self._seal_path, self.path, thorough=True)
         if seal.project != project_digest():
             self.unseal()
+        if seal.project != project_digest() or not set(seal.runs).issuperset(self.archive.run_ids()):
             self.build(progress)
             return
         self._start_draft(copy=True)
@@ -227,14 +295,15 @@ class Warehouse:
             raise BuildError(f"The warehouse could not be built, and is as it was.\n{error}") from error
 
     def _swap(self, seal: Seal) -> None:
-        sealed = seal.of(self._draft)
+        sealed = self.archive.scratch.new_path()
+        write_file(sealed, seal.of(self._draft))
         with explained(self.path):
             with self._draft.open("r+b") as file:
                 os.fsync(file.fileno())
             # A log left by someone who wrote to the old file would be replayed into the new one.
             Path(f"{self.path}.wal").unlink(missing_ok=True)
         move(self._draft, self.path)
-        self.archive.scratch.put(self._seal_path, sealed)
+        move(sealed, self._seal_path)
 
 
 def _forget(connection: Connection, run_ids: Collection[str]) -> None:
