@@ -1,10 +1,12 @@
 import ast
+import os
 import subprocess
 import sys
 import tomllib
 
 import pytest
 
+from meritbook.examples import EXAMPLES
 from support.reference import ROOT
 
 PARTS = ("schema", "ingest", "engine", "store", "reports", "examples")
@@ -32,8 +34,8 @@ def test_a_part_imports_only_itself_and_the_schema(part):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_the_demo_runs_from_a_clean_installation(tmp_path, origin):
-    """Both install the last commit."""
+def test_every_example_runs_from_a_clean_installation(tmp_path, origin):
+    """Both install the last commit, on the Python that MERITBOOK_TEST_PYTHON names or else on this one."""
 
     def call(*command):
         return subprocess.run(command, cwd=tmp_path, check=True, stdout=subprocess.PIPE, text=True).stdout
@@ -43,7 +45,11 @@ def test_the_demo_runs_from_a_clean_installation(tmp_path, origin):
         call("git", "clone", "--quiet", ROOT, "clone")
         call(sys.executable, "-m", "build", "--outdir", "dist", "clone")
         requirement = next(tmp_path.glob("dist/*.whl"))
-    call(sys.executable, "-m", "venv", "venv")
+    call(os.environ.get("MERITBOOK_TEST_PYTHON", sys.executable), "-m", "venv", "venv")
     call(tmp_path / "venv/bin/pip", "install", "--quiet", "--no-compile", requirement)
     assert "Report:" in call(tmp_path / "venv/bin/meritbook", "demo")
     assert len(list(tmp_path.glob("meritbook-demo/reports/*.html"))) == 1
+    for example in EXAMPLES:
+        call(tmp_path / "venv/bin/meritbook", "init", example, "--example", example)
+        call(tmp_path / "venv/bin/meritbook", "run", f"{example}/scenario.yml", "-w", example)
+        assert list(tmp_path.glob(f"{example}/reports/*.html")), example
