@@ -1,7 +1,8 @@
 """What a method decides for one window of a run."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -79,13 +80,13 @@ def windows(scenario: Scenario, most: int = CELLS_PER_WINDOW) -> Iterator[Scenar
         yield scenario.window(first, first + length)
 
 
-def one_ahead(clear: Callable[[Scenario], Schedule], pieces: Iterable[Scenario]) -> Iterator[Schedule]:
-    """Clears the next window on a second core while the caller values and stores this one."""
-    with ThreadPoolExecutor(1) as worker:
-        waiting = None
+def ahead(clear: Callable[[Scenario], Schedule], pieces: Iterable[Scenario], threads: int = 1) -> Iterator[Schedule]:
+    """Clears the next windows on other cores while the caller values and stores this one."""
+    with ThreadPoolExecutor(threads) as workers:
+        waiting: deque[Future[Schedule]] = deque()
         for piece in pieces:
-            ready, waiting = waiting, worker.submit(clear, piece)
-            if ready:
-                yield ready.result()
-        if waiting:
-            yield waiting.result()
+            waiting.append(workers.submit(clear, piece))
+            if len(waiting) > threads:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()

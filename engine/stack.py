@@ -17,7 +17,7 @@ from meritbook.engine.offer_book import OfferBook, offer_book
 from meritbook.engine.price_limits import offers_above_lost_load, ramping_too_slow, shedding_forbidden
 from meritbook.engine.price_setters import explain_prices, highest_of
 from meritbook.engine.ramps import from_metered
-from meritbook.engine.schedule import RESIDUE_MW, Schedule, one_ahead, windows
+from meritbook.engine.schedule import RESIDUE_MW, Schedule, ahead, windows
 from meritbook.engine.settlement import schedule_of
 from meritbook.engine.units import Roster, unit_roster, zone_sums
 from meritbook.schema.errors import InputError, Problem
@@ -33,7 +33,7 @@ def refusals(scenario: Scenario) -> list[Problem]:
 
 def schedules(scenario: Scenario) -> Iterator[Schedule]:
     roster = unit_roster(scenario)
-    return one_ahead(lambda window: _clear(market_of(window, roster)), windows(scenario))
+    return ahead(lambda window: _clear(market_of(window, roster)), windows(scenario))
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from meritbook.engine.imbalance.period_prices import priced_periods
 from meritbook.engine.imbalance.ranked_set import net_volumes, tagged, with_volumes
 from meritbook.engine.imbalance.settlement import party_imbalances, settlement_periods
 from meritbook.engine.market import market_of
-from meritbook.engine.schedule import Schedule, one_ahead
+from meritbook.engine.schedule import Schedule, ahead
 from meritbook.engine.units import Roster, unit_roster
 from meritbook.schema.errors import InputError, Problem
 from meritbook.schema.imbalance_tables import SERIES_SETTINGS
@@ -57,7 +57,8 @@ def _settlement_starts(scenario: Scenario) -> pl.Series:
 def schedules(scenario: Scenario) -> Iterator[Schedule]:
     roster, starts = unit_roster(scenario), _settlement_starts(scenario)
     cuts = np.unique([*starts.search_sorted(starts.gather_every(PERIODS_PER_WINDOW)), len(starts)]).tolist()
-    return one_ahead(lambda piece: _schedule(piece, roster), (scenario.window(*ends) for ends in pairwise(cuts)))
+    pieces = (scenario.window(*ends) for ends in pairwise(cuts))
+    return ahead(lambda piece: _schedule(piece, roster), pieces, threads=2)
 
 
 def _periods(scenario: Scenario, action_counts: np.ndarray) -> pl.DataFrame:

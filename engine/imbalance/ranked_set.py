@@ -29,15 +29,23 @@ def _running(values: pl.Series, edges: pl.Series) -> tuple[pl.Series, pl.Series,
     return running, at_edges[:-1], at_edges[1:]
 
 
+def _rows_where(condition: pl.Series, edges: pl.Series) -> tuple[pl.Series, pl.Series, pl.Series]:
+    """The rows that meet it, and by period where among them its own start and end."""
+    rows = condition.arg_true()
+    at_edges = rows.search_sorted(edges)
+    return rows, at_edges[:-1], at_edges[1:]
+
+
 def net_volumes(actions: pl.DataFrame, periods: pl.DataFrame, edges: pl.Series, rules: Imbalance) -> pl.DataFrame:
     """Adds to `periods` the net volume and the marginal energy action. `edges` are the rows at which they begin."""
     _, start, end = _running(actions["volume"], edges)
-    free = actions["unflagged"] & (actions["volume"] != 0)
-    rows, (_, first, last) = free.arg_true(), _running(free, edges)
-    _, offers_before, offers = _running(free & (actions["volume"] > 0), edges)
-    _, ranked_before, ranked = _running(actions["volume"] != 0, edges)
+    rows, first, last = _rows_where(actions["unflagged"] & (actions["volume"] != 0), edges)
+    _, offers_before, offers = _running(actions["volume"].gather(rows) > 0, pl.concat([first, last[-1:]]))
+    _, dropped_before, dropped = _rows_where(actions["volume"] == 0, edges)
     periods = periods.with_columns(
-        niv=pl.when("is_present").then(end - start), free=last - first, actions=ranked - ranked_before
+        niv=pl.when("is_present").then(end - start),
+        free=last - first,
+        actions=edges[1:] - edges[:-1] - (dropped - dropped_before),
     )
     on_niv_side = pl.when(_SHORT).then(offers - offers_before).otherwise(pl.col("free") - (offers - offers_before))
     is_fallback = pl.when(pl.col("niv") != 0).then((pl.col("free") if rules.rules == "original" else on_niv_side) == 0)
