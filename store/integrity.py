@@ -5,8 +5,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from meritbook.schema.errors import MeritbookError
-from meritbook.store.archive import FORMAT_VERSION, Archive, Reading
+from meritbook.store.archive import Archive
 from meritbook.store.disk import is_intact_record, json_bytes, sha256_of
+from meritbook.store.input_archive import FORMAT_VERSION, Reading
 from meritbook.store.run_folder import MANIFEST, Manifest, damaged_files
 
 

@@ -7,7 +7,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -18,9 +18,9 @@ from meritbook.store import audits, binding
 from meritbook.store.archive import Archive
 from meritbook.store.binding import Connection, open_database, text_list
 from meritbook.store.dbt_project import BuildError, install_project, limits, project_digest, run_dbt
-from meritbook.store.disk import Progress, WriteError, damaged, explained, move, write_file
-from meritbook.store.integrity import damage_in_run
+from meritbook.store.disk import Progress, WriteError, explained, move, write_file
 from meritbook.store.own_models import Findings, build_own, drop_own, own_digest, own_files
+from meritbook.store.publication import BuildResult, decide, set_aside_damaged
 from meritbook.store.seal import Seal
 from meritbook.store.sweep_values import bind_sweep_values
 
@@ -29,17 +29,6 @@ ALWAYS_HASHED_BYTES = 32 * 2**20
 
 Found = TypeVar("Found")
 _STAND_INS: dict[tuple[Path, tuple[str, ...]], Path] = {}
-
-
-@dataclass(frozen=True)
-class BuildResult:
-    published: list[str] = field(default_factory=list)
-    rejected: dict[str, str] = field(default_factory=dict)
-    """Why each pending run that failed was set aside, and where."""
-    doubted: dict[str, str] = field(default_factory=dict)
-    """Published runs that failed when a rebuild audited them again. They stay, marked in `run_audits`."""
-    warnings: list[str] = field(default_factory=list)
-    """What the workspace's own tests warn of."""
 
 
 class OwnModelError(MeritbookError):
@@ -91,7 +80,7 @@ class Warehouse:
                 if isinstance(error, BuildError):
                     self._require_room(error)
                 # Hashing every file would slow every build, so damage is looked for only when one has failed.
-                if not (rejected := self._set_aside_damaged()):
+                if not (rejected := set_aside_damaged(self.archive)):
                     raise
             result = self._build(progress)
             return replace(result, rejected=rejected | result.rejected)
@@ -205,7 +194,7 @@ class Warehouse:
             run_dbt(archive, [] if afresh else selection)
 
         with self._editing() as connection:
-            result = self._decide(pending, audits.failures(connection) if folders else {})
+            result = decide(archive, pending, audits.failures(connection) if folders else {})
             run_ids = archive.run_ids()
             _forget(connection, {*before.runs, *pending} - set(run_ids))
             self._bind_published(connection, run_ids, series)
@@ -224,36 +213,6 @@ class Warehouse:
         if os.strerror(errno.ENOSPC) in str(error) or shutil.disk_usage(self.archive.root).free < 2**18:
             with explained(self.path):
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from error
-
-    def _decide(self, pending: list[str], failures: dict[str, list[audits.Failure]]) -> BuildResult:
-        """Publish before the swap: after a crash between the two, the next build finds the runs and adds them."""
-        result = BuildResult()
-        for run_id, failed in failures.items():
-            verdict = audits.verdict(run_id, failed)
-            if run_id in pending:
-                evidence = {f"{failure.audit}.csv": failure.as_csv() for failure in failed} | {"reason.txt": verdict}
-                folder = self.archive.set_aside(run_id, evidence)
-                result.rejected[run_id] = f"{verdict}\nIt was set aside in {folder}, with the failing rows."
-            else:
-                result.doubted[run_id] = verdict
-        for run_id in pending:
-            if run_id not in failures:
-                self.archive.publish(run_id)
-                result.published.append(run_id)
-        return result
-
-    def _set_aside_damaged(self) -> dict[str, str]:
-        """Keep a pending run with damaged files from blocking every build. Damage to a published one is named."""
-        rejected = {}
-        for run_id in self.archive.run_ids("pending"):
-            if broken := damage_in_run(self.archive.run_folder(run_id, "pending")):
-                reason = f"Run {run_id} has damaged files: {', '.join(path.name for path in broken)}."
-                folder = self.archive.set_aside(run_id, {"reason.txt": reason})
-                rejected[run_id] = f"{reason} It was set aside in {folder}. Run the scenario again."
-        for run_id in () if rejected else self.archive.run_ids():
-            if broken := damage_in_run(self.archive.run_folder(run_id)):
-                raise damaged(broken[0])
-        return rejected
 
     def _repair(self, progress: Progress | None) -> None:
         """Rebind the views if the warehouse is whole, and rebuild it otherwise."""

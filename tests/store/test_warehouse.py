@@ -15,7 +15,8 @@ import pytest
 from meritbook.schema.errors import InputError, MeritbookError
 from meritbook.store import dbt_project
 from meritbook.store.archive import Archive
-from meritbook.store.warehouse import BuildResult, Warehouse
+from meritbook.store.publication import BuildResult
+from meritbook.store.warehouse import Warehouse
 from support.stored import check, ingest, results, series_source, stage
 
 AWKWARD = 'Süd\'s "q" [1] * {{ x }} zone=7'

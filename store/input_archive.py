@@ -1,0 +1,175 @@
+"""The archive's inputs: original bytes, clean tables and quality results, under its format marker and lock."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+
+import polars as pl
+
+from meritbook.schema.digest import digest_of
+from meritbook.schema.errors import InputError, Problem
+from meritbook.schema.source import Check, Source, SourceRecord, changed_file
+from meritbook.store.disk import (
+    Progress,
+    Scratch,
+    damaged,
+    is_held,
+    json_bytes,
+    read_json,
+    record_bytes,
+    sha256_of,
+    writer_lock,
+)
+from meritbook.store.run_folder import parquet_bytes, read_parquet
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A source's record with its place in the archive's history."""
+
+    record: SourceRecord
+    ingested_at: datetime
+    vintage: int
+    """Counts a dataset's files in the order in which their bytes were first seen. No clock can upset it."""
+    table_sha256: str | None
+    """The hash of its clean table's file, if it has one."""
+
+    @classmethod
+    def read(cls, path: Path) -> "Reading":
+        stored = read_json(path)
+        try:
+            record = SourceRecord(**stored["record"] | {"notices": tuple(stored["record"]["notices"])})
+            return cls(record, datetime.fromisoformat(stored["ingested_at"]), stored["vintage"], stored["table_sha256"])
+        except (KeyError, TypeError, ValueError) as error:
+            raise damaged(path) from error
+
+
+class InputArchive:
+    """The files that the workspace at `root` has taken in. Reading needs no lock; every change takes the writer's."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = Path(root).resolve()
+        self.folder = self.root / "archive"
+        self.inputs = self.folder / "inputs"
+        self.workshop = self.root / ".meritbook"
+        """Holds what is neither truth nor result: the lock and dbt's files."""
+        self.scratch = Scratch(self.folder / ".incomplete")
+        self._read_before: dict[Path, Reading] = {}
+
+    def exists(self) -> bool:
+        """Whether there is an archive. One of a newer format is refused."""
+        marker = self.folder / "format.json"
+        if not marker.is_file():
+            return False
+        stored = read_json(marker)
+        version = stored.get("format") if isinstance(stored, dict) else None
+        if not isinstance(version, int):
+            raise damaged(marker)
+        if version > FORMAT_VERSION:
+            cause = f"The archive has format {version}, and this meritbook reads formats up to {FORMAT_VERSION}"
+            raise InputError(Problem(cause, "Upgrade meritbook, or use another workspace.", str(marker)))
+        return True
+
+    @contextmanager
+    def writing(self, waiting: Progress | None = None) -> Iterator[None]:
+        """Be the workspace's only writer. `waiting` is told who is in the way. Blocks may be nested."""
+        self.exists()
+        with writer_lock(self.workshop / "writer.lock", waiting) as outermost:
+            if outermost:
+                self.scratch.clear()
+                if not self.exists():
+                    self.scratch.put(self.folder / "format.json", json_bytes({"format": FORMAT_VERSION}))
+            try:
+                yield
+            finally:
+                if outermost:
+                    self.scratch.clear()
+
+    def has_writer(self) -> bool:
+        return is_held(self.workshop / "writer.lock")
+
+    def history(self, sha256: str = "*") -> list[Reading]:
+        """Every reading, or those of some bytes, oldest vintage first."""
+        readings = map(Reading.read, self.inputs.glob(f"files/{sha256}/*.json")) if self.exists() else ()
+        return sorted(readings, key=lambda reading: (reading.vintage, reading.ingested_at, reading.record.source_id))
+
+    def records(self) -> list[SourceRecord]:
+        return [reading.record for reading in self.history()]
+
+    def readings(self, sha256: str) -> list[SourceRecord]:
+        return [reading.record for reading in self.history(sha256)]
+
+    def clean_table(self, record: SourceRecord) -> Path:
+        return self.inputs / "files" / record.sha256 / f"{record.source_id}.parquet"
+
+    def load(self, record: SourceRecord) -> Source:
+        table = self.clean_table(record)
+        frame = read_parquet(table) if record.rows or table.exists() else pl.DataFrame()
+        return Source(record, table.with_name("original"), frame.drop("source_id", strict=False))
+
+    def dataset(self, name: str) -> list[Source]:
+        """The accepted series files of a dataset, oldest vintage first. Of two readings, the later counts."""
+        records = (r for r in self.records() if r.dataset == name and r.kind == "series" and self.accepted(r))
+        return list(
+            map(self.load, {(record.sha256, record.options.get("sheet")): record for record in records}.values())
+        )
+
+    def has_source(self, record: SourceRecord) -> bool:
+        return self.clean_table(record).with_suffix(".json").exists()
+
+    def add(self, source: Source) -> bool:
+        """Keep a source, and say whether it was new. Its record is written last: until then, it is not there."""
+        record, table = source.record, self.clean_table(source.record)
+        with self.writing():
+            if self.has_source(record):
+                return False
+            if not (original := table.with_name("original")).exists():
+                if isinstance(source.original, bytes):
+                    self.scratch.put(original, source.original)
+                elif not self.scratch.copy(original, source.original, record.sha256):
+                    raise changed_file(record.file)
+            # A clean table that lies on disk is named by its hash.
+            if (clean := source.clean_table) and not self.scratch.copy(table, clean, clean.stem):
+                raise changed_file(str(clean))
+            frame = source.frame
+            if record.kind == "series":
+                frame = frame.with_columns(source_id=pl.lit(record.source_id))
+            if frame.width:
+                self.scratch.put(table, parquet_bytes(frame))
+            vintages = self._vintages(record.dataset)
+            vintage = vintages.get(record.sha256, max(vintages.values(), default=0) + 1)
+            reading = Reading(record, datetime.now(UTC), vintage, sha256_of(table) if table.exists() else None)
+            self.scratch.put(table.with_suffix(".json"), record_bytes(asdict(reading)))
+        return True
+
+    def _vintages(self, dataset: str) -> dict[str, int]:
+        """By hash. Records never change, so adding a year of daily files reads each only once."""
+        known, paths = self._read_before, self.inputs.glob("files/*/*.json")
+        self._read_before = {path: known.get(path) or Reading.read(path) for path in paths}
+        return {r.record.sha256: r.vintage for r in self._read_before.values() if r.record.dataset == dataset}
+
+    def _check_files(self, record: SourceRecord, suite_version: str | None = None) -> list[Path]:
+        suite = "*" if suite_version is None else digest_of(suite_version)[:16]
+        return sorted((self.inputs / "checks" / record.digest).glob(f"*-{suite}.json"))
+
+    def checks(self, record: SourceRecord, suite_version: str | None = None) -> list[Check] | None:
+        """The results of a suite, by default the latest, on this clean table. None if it has not been checked."""
+        files = self._check_files(record, suite_version)
+        return [Check(**check) for check in read_json(files[-1])["checks"]] if files else None
+
+    def add_checks(self, record: SourceRecord, suite_version: str, checks: Iterable[Check]) -> None:
+        """Make these the latest results. An earlier suite's become the latest again when it returns."""
+        with self.writing():
+            known = self._check_files(record, suite_version)
+            if not known or known[-1] != self._check_files(record)[-1]:
+                name = f"{len(self._check_files(record)):04}-{digest_of(suite_version)[:16]}.json"
+                content = {"suite_version": suite_version, "checks": [asdict(check) for check in checks]}
+                self.scratch.put(self.inputs / "checks" / record.digest / name, record_bytes(content))
+
+    def accepted(self, record: SourceRecord) -> bool:
+        checks = self.checks(record)
+        return checks is not None and not any(check.stops for check in checks)
