@@ -2,6 +2,7 @@
 
 import re
 import uuid
+from contextlib import suppress
 from pathlib import Path
 
 from meritbook.schema.errors import InputError, Problem, suggestion
@@ -23,11 +24,18 @@ def _safe(name: str) -> str:
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    """Write a file so that a reader finds either the old one or all of the new one."""
+    """Write a file so that a reader finds either the old one or all of the new one. Clears what crashes left."""
     path.parent.mkdir(parents=True, exist_ok=True)
+    for left in path.parent.glob(f".{'[0-9a-f]' * 32}.part"):
+        with suppress(OSError):
+            left.unlink()
     draft = path.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        draft.write_bytes(content)
-        draft.replace(path)
+        while True:
+            draft.write_bytes(content)
+            # Reports take no lock, so another writer may have taken this draft for one that a crash left.
+            with suppress(FileNotFoundError):
+                draft.replace(path)
+                return
     finally:
         draft.unlink(missing_ok=True)
