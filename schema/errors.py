@@ -61,7 +61,9 @@ def combined(errors: Sequence[MeritbookError]) -> MeritbookError:
 def suggestion(word: str, known: Iterable[str], most: int = 12) -> str:
     """A remedy for a name that is not among the known ones."""
     names = {name.lower(): name for name in sorted(known)}
-    if close := difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.7):
+    # A name that only lacks its unit, such as `price` for `price_eur_mwh`, is nearer than one with similar letters.
+    longer = [name for name in names if name.startswith(f"{word.lower()}_")]
+    if close := longer if len(longer) == 1 else difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.7):
         return f"Did you mean '{names[close[0]]}'?"
     if not names:
         return "None is defined."

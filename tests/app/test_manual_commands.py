@@ -83,7 +83,7 @@ def observe_own_prices(book, page):
         path = book.root / "scenario.yml"
         scenario = yaml.safe_load(path.read_text())
         scenario["series"].append("prices.csv")
-        scenario["zones"][0]["observed_price"] = "price"
+        scenario["zones"][0]["observed_price"] = "price_eur_mwh"
         path.write_text(yaml.safe_dump(scenario))
 
 
@@ -100,6 +100,6 @@ def test_the_examples_of_a_page_run_in_the_demo(page, shared_workspace, tmp_path
             subprocess.run([sys.executable, "-c", imports + example], cwd=book.root, check=True)
         elif "--scheduler" not in example:
             if "BASELINE" in example:
-                runs = [book.run("scenario.yml", {"co2_price": price}, report=False) for price in (0, 50)]
+                runs = [book.run(book.root / "scenario.yml", {"co2_price": price}, report=False) for price in (0, 50)]
                 example = [dict(zip(("BASELINE", "RUN..."), runs, strict=True)).get(word, word) for word in example]
             meritbook_command(*example, cwd=book.root)

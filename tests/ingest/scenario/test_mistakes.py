@@ -119,3 +119,7 @@ def test_a_table_file_and_rows_in_any_order_are_the_same_scenario(tmp_path):
     )
     assert load_scenario(write_scenario(tmp_path, demands=[load(1)], generators="g.csv")).digest == listed.digest
     assert load_scenario(tmp_path / "scenario.yml", {"generators.a.capacity_mw": 2}).digest != listed.digest
+
+
+def test_a_name_without_its_unit_is_preferred_to_a_similar_one():
+    assert suggestion("price", ["gas_price", "price_eur_mwh"]) == "Did you mean 'price_eur_mwh'?"

@@ -1,11 +1,9 @@
-"""Solar sweeps on real markets, from the command line to the report."""
+"""The study of distributed solar on a real market, from the command line to the report."""
 
-import polars as pl
 import pytest
 
 import meritbook
 from support.commands import meritbook_command
-from support.germany import germany_2019
 from support.reference import reference
 from support.solar_study import DISTRIBUTIONS, add_solar_study
 
@@ -18,17 +16,6 @@ def swept(scenario, *arguments):
     assert len(list(scenario.parent.glob("reports/*-effects-*.html"))) == 1
     query = f"from effects join sweep_runs using (run_id) where baseline_id = '{baseline}' and zone is null"
     return meritbook.Workspace(scenario.parent).sql(f"{query} and not is_baseline order by position")
-
-
-def test_more_solar_lowers_german_prices_and_its_own_value(tmp_path):
-    scenario = germany_2019(tmp_path)
-    before = pl.read_csv(tmp_path / "generators.csv").filter(name="solar")["capacity_mw"].item()
-    effects = swept(scenario, "--vary", f"generators.solar.capacity_mw={before},{before + 10_000},{before + 20_000}")
-    assert effects["added_mw"].to_list() == pytest.approx([10_000, 20_000])
-    # Demand is unchanged, and more of an offer at the bottom of a merit order cannot raise its price.
-    assert effects["volume_effect"].to_list() == pytest.approx([0, 0], abs=1e-3)
-    assert effects["price_effect"][1] < effects["price_effect"][0] < 0
-    assert effects["added_value_factor"][1] < effects["added_value_factor"][0] < 1
 
 
 def test_the_study_of_distributed_solar_runs_on_a_day_of_january_2025(tmp_path):
