@@ -1,6 +1,7 @@
 import pytest
 
 from meritbook import InputError, load_scenario
+from meritbook.schema.errors import suggestion
 from support.scenarios import load, moment, plant, write_scenario
 
 SOUND = {"demands": [load(5)], "generators": [plant("gas", 10, 30)], "fuels": [{"name": "coal", "price": 9}]}
