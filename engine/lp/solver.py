@@ -16,13 +16,27 @@ from meritbook.schema.scenario import Array
 Status = highspy.HighsModelStatus
 WAIT_AFTER_CTRL_C_S = 2.0
 
-OPTIONS: dict[str, str | int | float | bool] = {
+Options = dict[str, str | int | float | bool]
+
+OPTIONS: Options = {
     "output_flag": False,
     "solver": "simplex",
     "threads": 1,
     # The builder already leaves out what is fixed. Presolve then saves no time, and holds a second copy of the model.
     "presolve": "off",
 }
+
+RETRIES: tuple[Options, ...] = (
+    {},
+    {"dual_simplex_cost_perturbation_multiplier": 0.0},
+    {"simplex_strategy": 4},
+    {"presolve": "on"},
+    {"solver": "ipm", "run_crossover": "on"},
+)
+"""Other routes to a basic optimum at the same tolerances, each from a cold start. 4 is the primal simplex.
+
+A warm start can stall on a bad basis. A cold one can stall among nearly equal offers.
+"""
 
 
 class NoOptimumError(Exception):
@@ -53,10 +67,13 @@ class Solution:
         return self.y[rows.indices]
 
 
-def new_solver() -> highspy.Highs:
-    highs = highspy.Highs()
-    for name, value in OPTIONS.items():
+def _set(highs: highspy.Highs, options: Options) -> None:
+    for name, value in options.items():
         highs.setOptionValue(name, value)
+
+
+def new_solver() -> highspy.Highs:
+    _set(highs := highspy.Highs(), OPTIONS)
     return highs
 
 
@@ -110,11 +127,20 @@ def run_until_stopped(highs: highspy.Highs, seconds: float | None) -> None:
         raise
 
 
+def _run_afresh(highs: highspy.Highs, options: Options) -> None:
+    usual = {name: highs.getOptionValue(name)[1] for name in options}
+    _set(highs, options)
+    highs.clearSolver()
+    run_until_stopped(highs, highs.getOptions().time_limit - highs.getRunTime())
+    _set(highs, usual)
+
+
 def is_optimal(highs: highspy.Highs) -> bool:
     """False if there is no optimum. An error if the solver stopped before it knew."""
-    if highs.getModelStatus() == Status.kUnknown:  # A warm start can stall on a bad basis, where a cold one does not.
-        highs.clearSolver()
-        highs.run()
+    for options in RETRIES:
+        if highs.getModelStatus() != Status.kUnknown:
+            break
+        _run_afresh(highs, options)
     status = highs.getModelStatus()
     if status == Status.kOptimal:
         return True

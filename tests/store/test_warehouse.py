@@ -229,7 +229,7 @@ def test_dbt_works_by_hand(warehouse):
         assert (done.returncode, "WARNING" in done.stdout) == (0, False), done.stdout
     assert "model.meritbook.prices" in json.loads((folder / "target" / "catalog.json").read_text())["nodes"]
     with warehouse.connect() as connection:
-        assert column(connection, "select count(*) from run_audits group by run_id") == [7, 7]
+        assert column(connection, "select count(*) from run_audits group by run_id") == [9, 9]
         assert column(connection, "select count(*) from units") == [12]
 
     with duckdb.connect(warehouse.path) as connection:
