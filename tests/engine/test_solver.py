@@ -4,11 +4,13 @@ import signal
 import subprocess
 import sys
 
+import highspy
 import numpy as np
 import pytest
 from pytest import approx
 
 import meritbook
+from meritbook.engine.lp import solver
 from meritbook.engine.lp.basis import Basis
 from meritbook.engine.lp.programme import Programme
 from meritbook.engine.lp.whole import solve
@@ -28,6 +30,33 @@ def test_duals_split_by_cost_and_pair_with_the_variable_that_moves():
     parts = Basis(solution).dual_parts(np.array([0, 1])).select("position", "group", "component", "part")
     assert sorted(parts.rows()) == [(0, 0, "a", 2), (0, 0, "b", 3), (1, 0, "a", -2), (1, 0, "b", -3), (1, 1, "a", 1)]
     assert Basis(solution).answering(np.array([0, 1])).tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("stalls", range(1, len(solver.RETRIES) + 2))
+def test_a_stalled_solve_takes_other_routes_to_a_basic_optimum(stalls):
+    """Offers of 6 at 20 and 30 meet a demand of 10, so the second is basic at 4 and sets the price."""
+
+    class Stalling(highspy.Highs):
+        runs = 0
+
+        def run(self):
+            self.runs += 1
+            return super().run()
+
+        def getModelStatus(self):
+            return solver.Status.kUnknown if self.runs <= stalls else super().getModelStatus()
+
+    (highs := Stalling()).passOptions(solver.new_solver().getOptions())
+    matrix, demand = (np.arange(3), np.zeros(2, dtype=int), np.ones(2)), np.array([10.0])
+    solver.pass_model(highs, matrix, np.array([20.0, 30.0]), (np.zeros(2), np.full(2, 6.0)), (demand, demand))
+    if stalls > len(solver.RETRIES):
+        with pytest.raises(meritbook.MeritbookError, match="stopped with 'Unknown'"):
+            solver.run(highs, None)
+    else:
+        assert solver.run(highs, None) and solver.basic_variables(highs).tolist() == [1]
+        assert [*highs.getSolution().col_value, *highs.getSolution().row_dual] == approx([6, 4, 30])
+    for name in {name for options in solver.RETRIES for name in options}:
+        assert highs.getOptionValue(name) == solver.new_solver().getOptionValue(name)
 
 
 def test_a_time_limit_publishes_nothing(demo_copy):
