@@ -77,13 +77,13 @@ def against_dbt(root: Path) -> None:
     project = copy / ".meritbook" / "dbt"
     timed(project, "dbt", "parse", "--quiet")
     ours, peer = in_turns([lambda: changed_run(root), lambda: timed(project, "dbt", "build", "--quiet")], REPEATS)
-    name = "`commands.py`: `run` of the changed `national` example, with its report"
+    name = "`run` of the changed `national` example, with its report"
     row(name, ours, f"`dbt build` alone: {peer}", ours.against(peer, 1.3))
 
 
 def against_imports(root: Path) -> None:
     commands = {
-        "An unchanged `run`": ("run", "scenario.yml"),
+        "`commands.py`: an unchanged `run`": ("run", "scenario.yml"),
         "`sql`": ("sql", "select run_id, avg(price) from prices group by all"),
         "`explain`": ("explain", "national", "--at", "2025-06-01 12:00"),
         "`runs`": ("runs",),
