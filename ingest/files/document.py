@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+from meritbook.ingest.files.damage import refuse_half_characters
 from meritbook.ingest.files.delimited import delimited_grid
 from meritbook.ingest.files.grid import Grid
 from meritbook.ingest.files.stored import parquet_grid, workbook_grids
@@ -96,7 +97,10 @@ class Document:
     def json(self) -> Any:
         """The parsed text of a file whose `format` is JSON."""
         try:
-            return json.loads(self.text)
+            content = json.loads(self.text)
+            if "\\u" in self.text:
+                refuse_half_characters(content, self.shown_as)
+            return content
         except (ValueError, RecursionError) as error:
             row = getattr(error, "lineno", None)
             raise self.error("The JSON is truncated or damaged", "Download or save it again.", row) from None

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Literal
 
 import polars as pl
 
+from meritbook.ingest.files.damage import damaged_parquet, refuse_damaged_pages
 from meritbook.ingest.files.delimited import MOST_CELLS
 from meritbook.ingest.files.grid import ROW, Grid
 from meritbook.schema.errors import InputError, Problem, suggestion
@@ -21,10 +22,10 @@ def parquet_grid(data: bytes, file: str) -> Grid:
         scan = pl.scan_parquet(io.BytesIO(data))
         if scan.select(pl.len()).collect().item() * len(scan.collect_schema()) > MOST_CELLS:
             raise InputError(Problem(f"The table has more than the limit of {MOST_CELLS:,} cells", "Split it.", file))
+        refuse_damaged_pages(io.BytesIO(data), file)
         frame = scan.collect()
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        cause = "The Parquet file is truncated or damaged"
-        raise InputError(Problem(cause, "Download or save it again.", file)) from None
+        raise damaged_parquet(file) from None
     for name, dtype in frame.schema.items():
         if dtype.is_nested() or dtype in (pl.Binary, pl.Duration):
             raise InputError(Problem(f"Column '{name}' holds {dtype}", "Store numbers, text or times.", file))

@@ -12,6 +12,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, NonNegativeFloat, PositiveInt, ValidationError
 
+from meritbook.ingest.files.damage import refuse_half_characters
 from meritbook.schema.errors import InputError, Problem
 
 _REMEDY = "Name an instance of pglib-uc, as .json or .json.gz."
@@ -96,6 +97,7 @@ def _content(path: Path) -> dict[str, Any]:
         raise InputError(Problem("This is not JSON text", _REMEDY, str(path))) from None
     if not isinstance(content, dict) or "thermal_generators" not in content:
         raise InputError(Problem("It has no thermal_generators", _REMEDY, str(path)))
+    refuse_half_characters(content, str(path))
     return content
 
 

@@ -75,7 +75,10 @@ def read_wide(document: Document) -> Reading:
 
 def read_long(document: Document) -> Reading:
     layout, cells, others = _open(document)
-    value = next(i for i in others if cells.names[i].startswith("value"))
+    value = next((i for i in others if cells.names[i].startswith("value")), None)
+    if value is None:
+        cause, remedy = "The column of values holds times", "Put numbers there, and the times in the column of times."
+        raise InputError(document.problem(cause, remedy, cells.header_row))
     places = {"series": cells.find(*_SERIES)} | {fact: cells.find(fact) for fact in _FACTS}
     if unused := [i for i in others if i != value and i not in places.values()]:
         document.note(f"These columns were left out: {', '.join(excerpt(cells.headers[i]) for i in unused)}.")

@@ -11,6 +11,7 @@ from typing import Any
 import polars as pl
 
 from meritbook import schema
+from meritbook.ingest.files.damage import damaged_parquet, refuse_damaged_pages
 from meritbook.ingest.files.unpacking import read_bytes
 from meritbook.ingest.reading import reader_version, table_source
 from meritbook.ingest.scenario.column_rules import cell_problems, with_defaults
@@ -140,10 +141,10 @@ def _kept(rows: pl.LazyFrame, shelf: Shelf) -> str:
 
 def _slices(path: Path, shown_as: str) -> Iterator[tuple[int, bytes]]:
     """A long Parquet file as several short ones, each with the number of rows before it."""
+    refuse_damaged_pages(path, shown_as)
     for before in range(0, _rows(path), ROWS_AT_ONCE):
         try:
             _scan(path).slice(before, ROWS_AT_ONCE).collect().write_parquet(buffer := io.BytesIO(), compression="lz4")
         except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException):
-            cause = "The Parquet file is truncated or damaged"
-            raise InputError(Problem(cause, "Download or save it again.", shown_as)) from None
+            raise damaged_parquet(shown_as) from None
         yield before, buffer.getvalue()

@@ -7,12 +7,12 @@ from typing import IO
 
 import polars as pl
 
+from meritbook.ingest.files.damage import damaged_parquet, refuse_damaged_pages
 from meritbook.ingest.files.grid import plain_name
 from meritbook.ingest.files.stored import workbook_grids
 from meritbook.ingest.files.unpacking import streams
 from meritbook.ingest.readers.aemo.mms import Block, header_of, is_mms, mms_blocks, plain_blocks
 from meritbook.ingest.readers.aemo.tables import TABLES, table_with, typed
-from meritbook.schema.errors import InputError, Problem
 
 _BATCH_ROWS = 250_000
 _REGISTRATION = {
@@ -59,12 +59,13 @@ def _parquet(source: Path | IO[bytes], file: str) -> Iterator[Block]:
         if (name := table_with(columns)) is None:
             yield Block(_unknown(file), count)
             return
+        refuse_damaged_pages(source, file)
         rows = rows.select(column for column in TABLES[name].columns if column in columns)
         for first in range(0, count, _BATCH_ROWS):
             cells = rows.slice(first, _BATCH_ROWS).collect().with_row_index("source_row", first + 1)
             yield Block(name, cells.height, typed(TABLES[name], cells, file))
-    except pl.exceptions.PolarsError:
-        raise InputError(Problem("The Parquet file is truncated or damaged", "Save it again.", file)) from None
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        raise damaged_parquet(file) from None
 
 
 def _workbook(data: bytes, file: str) -> Iterator[Block]:

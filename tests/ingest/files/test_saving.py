@@ -96,6 +96,8 @@ REFUSED = {
     "JSON": '{"a": 1}',
     "packed file is truncated": gzip.compress(CLEAN.encode())[:-9],
     "Parquet file is truncated": parquet()[:-9],
+    "half a character": '{"a": "\\ud800"}',
+    "column of values holds times": "time,series,value\nsoon,a,2024-03-31 02:30\nlater,a,1500\n",
     "row 3: The row has 1 field": CLEAN[:-10],
     "row 2: The row has 3 fields": CLEAN.replace("1234.5", "1234,5"),
     "row 3: A quote opens": CLEAN.replace("-0.25", '"-0.25'),
@@ -114,6 +116,13 @@ def test_a_bad_file_gets_one_line(cause):
     message = refusal(REFUSED[cause])
     assert cause in message
     assert "\n" not in message
+
+
+def test_a_false_count_in_a_parquet_page_is_refused():
+    """In Thrift's compact form, 2c opens the data page's header and 15 its count of values: 0e is 7, and 0d is -7."""
+    pl.DataFrame({"x": [0.5 * i for i in range(6)] + [None]}).write_parquet(sound := io.BytesIO())
+    assert sound.getvalue().count(b"\x2c\x15\x0e") == 1
+    assert "Parquet file is truncated or damaged" in refusal(sound.getvalue().replace(b"\x2c\x15\x0e", b"\x2c\x15\x0d"))
 
 
 def test_options_settle_what_is_ambiguous():

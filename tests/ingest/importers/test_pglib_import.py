@@ -77,6 +77,7 @@ def test_a_unit_with_one_output_and_no_renewables(tmp_path):
         (gzip.compress(b"{}")[:-6], "cut short"),
         (instance(demand=[1, 2]), "demand has 2 values, but time_periods is 3"),
         (instance(demand=[1, "much", 2]), 'demand.1 is "much"'),
+        (instance(thermal_generators={"\ud800": thermal([(5, 1)])}), "half a character"),
         (instance(storage={}), "storage is no field"),
         (instance(thermal_generators={"a": {"must_run": 0}}), "a.startup is missing"),
         (instance(thermal_generators={"a": thermal([(9, 1), (5, 2)])}), "a has a minimum of 9 MW above"),
