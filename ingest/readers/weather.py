@@ -178,7 +178,8 @@ def _dated(document: Document, rows: pl.DataFrame, hours: float) -> pl.DataFrame
         start = day + pl.duration(seconds=(pl.col("minutes") * 60).round())
         return rows.select(local=pl.when(pl.col("hour").is_between(1, 24)).then(start))["local"]
 
-    local = starts(pl.col("year"))
+    # A spreadsheet may have cut the year to two digits, which name no real year.
+    local = starts(pl.when(pl.col("year").is_between(1000, 9998)).then("year"))
     steady = not local.has_nulls() and (local.diff().drop_nulls() == timedelta(hours=hours)).all()
     if not steady and rows.height * hours <= 366 * 24:
         year = NOMINAL_LEAP_YEAR if rows.filter(month=2, day=29).height else NOMINAL_YEAR

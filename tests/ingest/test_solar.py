@@ -16,6 +16,7 @@ from meritbook.ingest.scenario.loader import load as load_with_sources
 from meritbook.ingest.solar.panels import output_per_mw
 from meritbook.schema.errors import InputError
 from meritbook.schema.settings import ReadOptions
+from support.fuzz_samples import TMY3
 from support.pvlib_chain import model_chain
 from support.reference import reference
 from support.scenarios import load, plant, write_scenario
@@ -235,6 +236,14 @@ def test_epw_is_read_as_pvlib_reads_it(tmp_path):
         assert rows["interval_start"].to_list() == theirs.index.tolist()
     assert source.frame.filter(name="latitude")["value"].item() == site["latitude"]
     assert any("30 minutes after solar noon" in notice for notice in source.record.notices)
+
+
+@pytest.mark.parametrize("year", ["00", "88"])
+def test_a_year_of_two_digits_is_stored_as_a_typical_year(tmp_path, year):
+    (path := tmp_path / "saved.csv").write_text(TMY3.replace("/1988", f"/{year}"))
+    source = read_source(path, path.name)
+    assert source.frame["interval_start"].min().year == 1990
+    assert any("typical year 1990" in notice for notice in source.record.notices)
 
 
 def test_a_modelica_table_without_a_time_zone_needs_one():

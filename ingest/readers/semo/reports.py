@@ -187,4 +187,5 @@ def _typed(report: Report, document: Document, cells: Cells) -> pl.DataFrame:
             refuse(~numbers.is_in([0.0, 1.0]), places[field], "is no flag", "SEMO writes 0 for flagged and 1 for not.")
         elif field == "Rank":
             refuse(numbers != numbers.round(), places[field], "is not a whole number", again)
+            refuse(numbers.abs() > 2**31, places[field], "is too large for a rank", again)
     return rows.with_columns(**values, **{f: cells.text(places[f]) for f in _TEXTS if f in places}, time=times)

@@ -92,8 +92,9 @@ def test_a_later_publication_replaces_the_whole_set(tmp_path):
         (xml(SETS, ranked_set(1, Rank=4, PBOA="")), "rank 4 has no PBOA"),
         (xml(SETS, ranked_set(1, StartTime="2024-07-01T23:31:00")), "starts no period of 5 minutes"),
         (xml(SETS, ranked_set(1))[:-30], "truncated"),
+        (xml(SETS, ranked_set(1, Rank="1e308")), "too large for a rank"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_faulty_report_is_named(tmp_path, text, message):
     with pytest.raises(InputError, match=message) as refusal:
