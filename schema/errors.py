@@ -63,7 +63,8 @@ def suggestion(word: str, known: Iterable[str], most: int = 12) -> str:
     names = {name.lower(): name for name in sorted(known)}
     # A name that only lacks its unit, such as `price` for `price_eur_mwh`, is nearer than one with similar letters.
     longer = [name for name in names if name.startswith(f"{word.lower()}_")]
-    if close := longer if len(longer) == 1 else difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.7):
+    close = longer if len(longer) == 1 else difflib.get_close_matches(word.lower(), names, n=1, cutoff=0.7)
+    if close:
         return f"Did you mean '{names[close[0]]}'?"
     if not names:
         return "None is defined."

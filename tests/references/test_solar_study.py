@@ -12,10 +12,8 @@ pytestmark = pytest.mark.slow
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    folder, files = (
-        tmp_path_factory.mktemp("study"),
-        [reference("nem", "aemo", name) for name in ("2025-01", "standing")],
-    )
+    folder = tmp_path_factory.mktemp("study")
+    files = [reference("nem", "aemo", name) for name in ("2025-01", "standing")]
     meritbook_command("import", "aemo", *files, "--to", folder)
     return add_solar_study(folder / "scenario.yml", [0, 10_000])
 
